@@ -1,0 +1,1 @@
+"""The database: schema, migrations, and all reading and writing of rows."""

@@ -1,0 +1,1 @@
+"""Plans experiments, sends them to Dask and analyses the results."""

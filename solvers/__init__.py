@@ -1,0 +1,1 @@
+"""Numerics: the CG loop, methods, line searches and test functions."""

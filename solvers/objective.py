@@ -1,0 +1,20 @@
+"""What a solver minimises."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A function at one dimension, compiled and ready to call on contiguous float64 vectors."""
+
+    value: Callable[[Vector], float]
+    """`value(x)` is f alone, bit for bit the f of `value_and_gradient`."""
+
+    value_and_gradient: Callable[[Vector, Vector], float]
+    """`value_and_gradient(x, g)` overwrites `g` with the gradient and returns f."""

@@ -1,0 +1,1 @@
+"""Runs batches of jobs on Dask workers and saves their rows."""
