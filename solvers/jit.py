@@ -1,13 +1,200 @@
-"""How every kernel is compiled."""
+"""How every kernel is compiled, and the disk cache of the machine code.
 
-from collections.abc import Callable
+Numba's own cache watches one source file, so it would serve old code after an edit to a helper in another
+file, and it never finds a closure again. Here the key is the content: the bytecode of the kernel and of all
+that it calls, the constants that they read, the argument types, the CPU and the tools' versions.
+"""
+
+import contextlib
+import hashlib
+import os
+import pickle
+import sys
+import uuid
+from collections.abc import Callable, Iterator
+from enum import Enum
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
+import numpy as np
+import platformdirs
+from numba import types
+from numba.core import compiler, config, serialize
+from numba.core.caching import NullCache
+from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+_LIBRARIES = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}
+_CODE_SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML", "DEBUGINFO_DEFAULT")
+_CHECKSUM_BYTES = 32
 
 
 def kernel(function: F) -> F:
     """Compile on first use and cache on disk. No fastmath: it would make sums depend on the CPU."""
-    return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+    return _compiled(function, stored=True)
+
+
+def inlined(function: F) -> F:
+    """A helper that only kernels can call. It becomes part of each caller, so their loops still vectorise."""
+    return _compiled(function, stored=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compiled(function: F, stored: bool, **options: bool) -> F:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher._cache = _ContentCache(dispatcher, stored)
+    return cast(F, dispatcher)
+
+
+class _UnknownContentError(Exception):
+    """A kernel depends on something whose content cannot be told, so it is not cached."""
+
+
+def _describe(value: Any, seen: list[Any], names: tuple[str, ...] = ()) -> Iterator[object]:
+    """All that decides the machine code of `value`. `names` are the attributes that may be read from it."""
+    if value is None or isinstance(value, int | float | complex | str | bytes | np.generic | np.dtype):
+        yield value
+    elif isinstance(value, np.ndarray):
+        yield value.dtype, value.shape, value.strides, value.tobytes()
+    elif isinstance(value, tuple):
+        yield len(value), getattr(value, "_fields", None)
+        for item in value:
+            yield from _describe(item, seen, names)
+    elif isinstance(value, CodeType):
+        yield value.co_qualname, value.co_code, value.co_names, value.co_varnames, value.co_argcount
+        yield from _describe(value.co_consts, seen)
+    elif isinstance(value, types.Type):
+        yield str(value)
+    elif isinstance(value, ModuleType):
+        yield value.__name__
+        if not _is_library(value.__name__):
+            for name in names:
+                if name in vars(value):
+                    others = tuple(other for other in names if other != name)
+                    yield from _describe(vars(value)[name], seen, others)
+    else:
+        yield from _describe_callable(value, seen)
+
+
+def _describe_callable(value: Any, seen: list[Any]) -> Iterator[object]:
+    for position, earlier in enumerate(seen):
+        if earlier is value:
+            yield "as above", position
+            return
+    seen.append(value)
+    if is_jitted(value):
+        yield sorted(value.targetoptions.items()), sorted(value.locals.items())
+        yield from _describe_function(value.py_func, seen)
+    elif hasattr(value, "_defn"):
+        # An intrinsic: the lowering of its types may be anywhere in its module.
+        yield from _describe_function(value._defn, seen)
+        for neighbour in list(value._defn.__globals__.values()):
+            if isinstance(neighbour, FunctionType) and neighbour.__module__ == value._defn.__module__:
+                yield from _describe(neighbour, seen)
+    elif isinstance(value, np.ufunc) or _is_library(getattr(value, "__module__", None) or ""):
+        if not hasattr(value, "__name__") or hasattr(value, "_dispatcher"):
+            raise _UnknownContentError
+        yield getattr(value, "__module__", None), value.__name__
+    elif isinstance(value, FunctionType):
+        yield from _describe_function(value, seen)
+    elif isinstance(value, type) and issubclass(value, Enum):
+        yield [(member.name, member.value) for member in value]
+    elif isinstance(value, type) and issubclass(value, tuple | types.Type):
+        yield value.__module__, value.__qualname__, getattr(value, "_fields", None)
+        yield getattr(value, "_field_defaults", None)
+    else:
+        raise _UnknownContentError
+
+
+def _describe_function(function: FunctionType, seen: list[Any]) -> Iterator[object]:
+    names = tuple(dict.fromkeys(_names(function.__code__)))
+    read = [function.__globals__[name] for name in names if name in function.__globals__]
+    enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
+    yield function.__module__
+    yield from _describe((function.__code__, function.__defaults__, *read, *enclosed), seen, names)
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names(constant)
+
+
+def _describe_argument(kind: Any) -> object:
+    if isinstance(kind, types.BaseTuple):
+        return str(kind), getattr(kind, "fields", None), [_describe_argument(item) for item in kind]
+    if isinstance(kind, types.Number | types.Boolean | types.NoneType | types.Omitted | types.Array):
+        return str(kind)
+    raise _UnknownContentError
+
+
+def _is_library(module: str) -> bool:
+    return module.partition(".")[0] in _LIBRARIES
+
+
+def _digest(description: object) -> str:
+    return hashlib.sha256(repr(description).encode()).hexdigest()[:32]
+
+
+def _cache_folder() -> Path:
+    return Path(config.CACHE_DIR or platformdirs.user_cache_dir("cg-orch", appauthor=False)) / "kernels"
+
+
+class _ContentCache(NullCache):  # type: ignore[misc]
+    """One file for each compiled signature. A file that cannot be read or written only costs a compile."""
+
+    def __init__(self, dispatcher: Any, stored: bool) -> None:
+        self._dispatcher = dispatcher
+        self._stored = stored
+        self._content: str | None = None
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        self._identify()
+        with contextlib.suppress(_UnknownContentError, OSError):
+            data = self._path(sig, target_context.codegen()).read_bytes()
+            checksum, payload = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
+            if hashlib.sha256(payload).digest() == checksum:
+                target_context.refresh()
+                # Loading imports the modules of the code, which a plug-in's process may lack.
+                with contextlib.suppress(ImportError):
+                    return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        if data.lifted or data.library.has_dynamic_globals:
+            return
+        with contextlib.suppress(_UnknownContentError, OSError):
+            path = self._path(sig, data.codegen)
+            payload = serialize.dumps(data._reduce())
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            draft = path.with_suffix(f".{uuid.uuid4().hex}")
+            try:
+                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def _identify(self) -> None:
+        """Not done at import: a kernel may call what its module defines further down."""
+        try:
+            self._content = _digest(list(_describe(self._dispatcher, [])))
+        except _UnknownContentError:
+            self._content = None
+        # Numba tells closures of one name apart by a counter, which code from two processes can share.
+        function = self._dispatcher.py_func
+        function.__qualname__ = f"{function.__code__.co_qualname}_{(self._content or uuid.uuid4().hex)[:16]}"
+
+    def _path(self, sig: Any, codegen: Any) -> Path:
+        function = self._dispatcher.py_func
+        has_file = function.__module__ in sys.modules and os.path.exists(function.__code__.co_filename)
+        if not (self._stored and self._content and has_file):
+            raise _UnknownContentError
+        arguments = [_describe_argument(kind) for kind in numba.core.sigutils.normalize_signature(sig)[0]]
+        tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+        settings = [getattr(config, name, None) for name in _CODE_SETTINGS]
+        key = _digest((self._content, str(sig), arguments, codegen.magic_tuple(), tools, settings))
+        return _cache_folder() / f"{key}.bin"

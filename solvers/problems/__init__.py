@@ -1,0 +1,7 @@
+"""Test functions and the suites made of them."""
+
+from solvers.problems import catalogue  # noqa: F401  (registers the built-ins)
+from solvers.problems.definition import PROBLEMS, Problem, get_problem, problem
+from solvers.problems.suites import SUITES, Suite, SuiteEntry, suite
+
+__all__ = ["PROBLEMS", "SUITES", "Problem", "Suite", "SuiteEntry", "get_problem", "problem", "suite"]

@@ -1,0 +1,8 @@
+"""The built-in functions, by the shape of their sum. A function's docstring is its formula.
+
+In the formulas `sum[...]` runs over i = 1..n unless its range is given, and `^` is a power.
+"""
+
+from solvers.problems.catalogue import blocks, chains, diagonal
+
+__all__ = ["blocks", "chains", "diagonal"]
