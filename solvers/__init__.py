@@ -1,1 +1,53 @@
 """Numerics: the CG loop, methods, line searches and test functions."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from solvers.api import Result, minimize
+    from solvers.errors import InputError
+    from solvers.linesearch import line_search
+    from solvers.methods import method, solver
+    from solvers.problems import get_problem, problem, suite  # type: ignore[import-not-found, unused-ignore]
+    from solvers.products import Direction, Products
+    from solvers.ray import Ray
+    from solvers.run import Run
+
+__all__ = [
+    "Direction",
+    "InputError",
+    "Products",
+    "Ray",
+    "Result",
+    "Run",
+    "get_problem",
+    "line_search",
+    "method",
+    "minimize",
+    "problem",
+    "solver",
+    "suite",
+]
+
+# Names load on first use, so that commands which solve nothing import neither NumPy nor Numba.
+_HOMES = {
+    "api": ("Result", "minimize"),
+    "errors": ("InputError",),
+    "linesearch": ("line_search",),
+    "methods": ("method", "solver"),
+    "problems": ("get_problem", "problem", "suite"),
+    "products": ("Direction", "Products"),
+    "ray": ("Ray",),
+    "run": ("Run",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

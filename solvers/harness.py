@@ -1,0 +1,93 @@
+"""Runs any method under the same counting, stopping rule and judgement."""
+
+import importlib
+from dataclasses import dataclass
+from math import isfinite
+from time import perf_counter, thread_time
+
+import numpy as np
+
+from solvers.linesearch import Search
+from solvers.methods import Method
+from solvers.objective import Objective, Vector
+from solvers.passes import compile_passes
+from solvers.run import Observer, Run, Stop
+from solvers.stopping import Stopping
+
+_MESSAGES = {
+    "converged": "The gradient's norm is within the tolerance.",
+    "small_change": "The change in f is within ftol.",
+    "max_iter": "The iteration limit was reached.",
+    "time_limit": "The time limit was reached.",
+    "line_search_failed": "The line search found no acceptable step, even along the negative gradient.",
+    "unbounded": "f falls without bound.",
+    "nonfinite": "f or its gradient overflowed or is undefined.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    status: str
+    solved: bool
+    noi: int
+    nof: int
+    ge: int
+    f: float
+    gnorm: float
+    restarts: int
+    message: str
+    cpu: float
+    wall: float
+    x: Vector
+    g: Vector
+
+
+def prepare(method: Method, search: Search | None = None) -> None:
+    """Compile and import all that `solve` needs, so that none of it is timed."""
+    compile_passes()
+    for module in method.entry.imports:
+        importlib.import_module(module)
+
+
+def solve(
+    method: Method,
+    search: Search | None,
+    objective: Objective,
+    x0: Vector,
+    stopping: Stopping,
+    observer: Observer | None = None,
+) -> Outcome:
+    """Minimise from x0, which is left unchanged. Without a search, the method uses its own."""
+    prepare(method, search)
+    run = Run(objective, x0, stopping, observer)
+    with np.errstate(all="ignore"):
+        wall, cpu = perf_counter(), thread_time()
+        try:
+            run.begin()
+            remark = method.drive(run, search)
+            status, message = "line_search_failed", remark or "The solver stopped short of the tolerance."
+        except Stop as stop:
+            status, message = stop.status, stop.message
+        cpu, wall = thread_time() - cpu, perf_counter() - wall
+        if not run.verified:
+            run.refresh()
+    solved = isfinite(run.f) and run.gnorm <= stopping.gtol
+    if solved:
+        status, message = "converged", ""
+    elif status == "converged":
+        status, message = "line_search_failed", "The gradient that the solver reported is not the true one."
+    return Outcome(
+        status=status,
+        solved=solved,
+        noi=run.noi,
+        nof=run.nof,
+        ge=run.ge,
+        f=float(run.f),
+        gnorm=run.gnorm,
+        restarts=run.restarts,
+        message=message or _MESSAGES[status],
+        cpu=cpu,
+        wall=wall,
+        x=run.x,
+        g=run.g,
+    )

@@ -1,0 +1,50 @@
+"""Searches that shrink a unit step until f has fallen enough. They ask for no gradients."""
+
+from collections.abc import Callable
+
+from solvers.linesearch.catalog import line_search
+from solvers.ray import Ray
+
+_GIVES_UP = "It fails once the step is too short to change x."
+
+
+def _backtrack(ray: Ray, shrink: float, ceiling: Callable[[float], float]) -> float | None:
+    alpha, previous = 1.0, 2.0
+    while 0 < alpha < previous:
+        f = ray.value(alpha)
+        if f == ray.f0 and not ray.moved():
+            break
+        if f <= ceiling(alpha):
+            return alpha
+        alpha, previous = alpha * shrink, alpha
+    return None
+
+
+@line_search(
+    "armijo",
+    values_only=True,
+    cite="Armijo (1966)",
+    departures=_GIVES_UP,
+    requires=("0 < c1 < 1", "0 < shrink < 1"),
+)
+def armijo(ray: Ray, c1: float = 1e-4, shrink: float = 0.5) -> float | None:
+    """Backtracking to a decrease in proportion to the step.
+
+    The first a of 1, shrink, shrink^2, ... with phi(a) <= phi(0) + c1 a phi'(0).
+    """
+    return _backtrack(ray, shrink, lambda a: ray.f0 + c1 * a * ray.slope0)
+
+
+@line_search(
+    "grippo-lucidi",
+    values_only=True,
+    cite="Grippo and Lucidi (1997), as used by Abubakar et al. (2021)",
+    departures=(_GIVES_UP, "The default c1 and shrink are our choice."),
+    requires=("c1 > 0", "0 < shrink < 1"),
+)
+def grippo_lucidi(ray: Ray, c1: float = 1e-4, shrink: float = 0.5) -> float | None:
+    """Backtracking to a decrease in proportion to the squared step.
+
+    The first a of 1, shrink, shrink^2, ... with phi(a) <= phi(0) - c1 a^2 |d|^2.
+    """
+    return _backtrack(ray, shrink, lambda a: ray.f0 - c1 * a * a * ray.dd)

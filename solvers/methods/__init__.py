@@ -1,0 +1,9 @@
+"""CG methods and whole solvers. Importing this package registers the built-in ones."""
+
+from solvers.methods.catalog import METHODS, Method, MethodEntry, method, resolve, resolve_one, solver
+
+# isort: off
+# The order of these imports is the order in which methods are listed.
+from solvers.methods import featured, classical, conjugacy, hybrids, three_term, lbfgs, outside  # noqa: F401
+
+__all__ = ["METHODS", "Method", "MethodEntry", "method", "resolve", "resolve_one", "solver"]

@@ -1,0 +1,168 @@
+"""Registering methods and finding them by label."""
+
+import importlib.metadata
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+from solvers import linesearch
+from solvers.entry import Entry, F, describe
+from solvers.errors import InputError
+from solvers.labels import Call
+from solvers.linesearch import Search
+from solvers.loop import VECTORS, conjugate_gradient
+from solvers.registry import Registry
+from solvers.run import Run
+
+_HARNESS_VECTORS = 4  # the start, x, g, and the copy of x that the objective is given
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodEntry(Entry):
+    search: Search | None
+    is_cg: bool
+    vectors: Callable[[Mapping[str, float]], float]
+    values_only: bool = False
+    imports: tuple[str, ...] = ()
+    packages: tuple[str, ...] = ()
+    install: str = ""
+
+
+@dataclass(frozen=True)
+class Method:
+    """A CG method or a whole solver, with its parameters set."""
+
+    label: str
+    entry: MethodEntry = field(compare=False, repr=False)
+    parameters: dict[str, float] = field(compare=False, repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.entry.name
+
+    @property
+    def search(self) -> Search | None:
+        """Its default line search; None for a solver that has its own."""
+        return self.entry.search
+
+    @property
+    def is_cg(self) -> bool:
+        return self.entry.is_cg
+
+    @property
+    def values_only(self) -> bool:
+        """Whether the method itself, apart from its line search, asks for f without the gradient."""
+        return self.entry.values_only
+
+    @property
+    def versions(self) -> str:
+        """The outside packages that its numbers depend on, with their versions."""
+        return " ".join(f"{package}=={_version(package)}" for package in self.entry.packages)
+
+    def vectors(self, n: int) -> int:
+        """How many vectors of length n a solve holds, the start included."""
+        return int(self.entry.vectors(self.parameters))
+
+    def drive(self, run: Run, search: Search | None) -> str | None:
+        """Iterate until `run` raises Stop. A solver that gives up first may return its reason."""
+        parameters = dict(self.parameters)
+        search = search or self.search
+        if self.is_cg and search is not None:
+            powell = parameters.pop("powell")
+            conjugate_gradient(run, self.entry.bind(parameters), search.finder(), powell)
+        remark = self.entry.bind(parameters)(run)
+        return remark if isinstance(remark, str) else None
+
+
+METHODS: Registry[MethodEntry] = Registry("method")
+
+
+def method(
+    name: str,
+    *,
+    search: str = "strong-wolfe",
+    powell: float = 0.0,
+    cite: str = "",
+    departures: str | Iterable[str] = (),
+    requires: str | Iterable[str] = (),
+) -> Callable[[F], F]:
+    """Register a CG method: `function(products, parameter=default, ...)` returns beta or a Direction.
+
+    `search` is the label of its default line search. `requires` limits the parameters, as in "0 < mu <= 1".
+    Every method also takes `powell`, and restarts when |g.gp| > powell |g|^2; 0 is off.
+    """
+
+    def register(function: F) -> F:
+        fields = describe(name, function, cite, departures, requires)
+        if "powell" in map(str.lower, fields["defaults"]):
+            raise InputError(f"{name} cannot have a parameter 'powell': every method has it already.")
+        fields["defaults"]["powell"] = powell
+        fields["requires"] += ("powell >= 0",)
+        default = linesearch.resolve_one(search)
+        METHODS.add(name, MethodEntry(**fields, search=default, is_cg=True, vectors=lambda _: VECTORS))
+        return function
+
+    return register
+
+
+def solver(
+    name: str,
+    *,
+    vectors: int | Callable[[Mapping[str, float]], float] = 10,
+    values_only: bool = False,
+    imports: Iterable[str] = (),
+    packages: Iterable[str] = (),
+    install: str = "",
+    cite: str = "",
+    departures: str | Iterable[str] = (),
+    requires: str | Iterable[str] = (),
+) -> Callable[[F], F]:
+    """Register a whole solver: `function(run, parameter=default, ...)`, which may return why it gave up.
+
+    `vectors` is how many vectors it holds, or a function from its parameters to that. Set `values_only` if it
+    calls `run.value`. The modules in `imports` are loaded before timing starts. The versions of `packages`
+    become part of each job's key, and `install` is the command that is suggested if one is missing.
+    """
+
+    def register(function: F) -> F:
+        entry = MethodEntry(
+            **describe(name, function, cite, departures, requires),
+            search=None,
+            is_cg=False,
+            vectors=lambda values: _HARNESS_VECTORS + (vectors(values) if callable(vectors) else vectors),
+            values_only=values_only,
+            imports=tuple(imports),
+            packages=tuple(packages),
+            install=install,
+        )
+        METHODS.add(name, entry)
+        return function
+
+    return register
+
+
+@cache
+def _version(package: str) -> str:
+    return importlib.metadata.version(package)
+
+
+def resolve(text: str) -> list[Method]:
+    """The methods that one label stands for: several if it lists values."""
+    call = Call.parse(text)
+    entry = METHODS.get(call.name)
+    for package in entry.packages:
+        try:
+            _version(package)
+        except importlib.metadata.PackageNotFoundError:
+            install = entry.install or f"`pip install {package}`"
+            raise InputError(
+                f"{entry.name} needs the package {package}. Install it with {install}."
+            ) from None
+    return [Method(entry.label(values), entry, values) for values in entry.grid(call)]
+
+
+def resolve_one(text: str) -> Method:
+    first, *others = resolve(text)
+    if others:
+        raise InputError(f"'{text}' lists several methods where one is needed.")
+    return first

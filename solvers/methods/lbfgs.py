@@ -1,0 +1,73 @@
+"""Limited-memory BFGS, on the kernels and line search that the CG methods use."""
+
+from collections import deque
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.linesearch.wolfe import strong_wolfe
+from solvers.methods.catalog import solver
+from solvers.objective import Vector
+from solvers.passes import blend, dot, move, new_vector
+from solvers.ray import Descent
+from solvers.run import Run
+
+
+class Pair(NamedTuple):
+    s: Vector
+    y: Vector
+    ys: float
+    yy: float
+
+
+@solver(
+    "lbfgs",
+    vectors=lambda values: 2 + 2 * values["memory"],
+    cite="Nocedal (1980); Liu and Nocedal (1989)",
+    departures=(
+        "The search is our strong-wolfe(c1, c2), trying the unit step first.",
+        "After a failed search or an uphill direction, it steps along -g and counts a restart.",
+    ),
+    requires=("1 <= memory <= 1000", "0 < c1 < c2 < 1"),
+)
+def lbfgs(run: Run, memory: int = 10, c1: float = 1e-4, c2: float = 0.9) -> None:
+    """Limited-memory BFGS.
+
+    dn = -H g, where H is (y.s/|y|^2) I updated by BFGS with the last `memory` pairs (s, y).
+    """
+    descent = Descent(run, lambda ray: strong_wolfe(ray, c1, c2))
+    d = descent.d
+    pairs: deque[Pair] = deque()
+    while True:
+        alpha, (*_, dy, yy) = descent.advance()
+        if 0 < alpha * dy < inf and 0 < yy < inf:
+            s, y = pairs.popleft()[:2] if len(pairs) == memory else (new_vector(run.n), new_vector(run.n))
+            np.multiply(d, alpha, out=s)
+            move(y, run.g, -1.0, descent.gp)
+            pairs.append(Pair(s, y, alpha * dy, yy))
+        if pairs:
+            descent.slope0, descent.dd = two_loop(d, run.g, pairs), dot(d, d)
+        descent.natural = bool(pairs) and -inf < descent.slope0 < 0 < descent.dd < inf
+        descent.guess = 1.0
+        if not descent.natural:
+            descent.restart()
+
+
+def two_loop(d: Vector, g: Vector, pairs: Sequence[Pair]) -> float:
+    """Write -H g into d and return g.d. Each pass also forms the inner product that the next one needs."""
+    newest_first = list(reversed(pairs))
+    np.negative(g, out=d)
+    product = dot(newest_first[0].s, d)
+    weights = []
+    for pair, older in zip(newest_first, [*newest_first[1:], None], strict=True):
+        weights.append(product / pair.ys)
+        if older is None:
+            product = blend(d, pairs[-1].ys / pairs[-1].yy, -weights[-1], pair.y, pair.y)
+        else:
+            product = blend(d, 1.0, -weights[-1], pair.y, older.s)
+    following = [*(pair.y for pair in pairs), g][1:]
+    for pair, weight, vector in zip(pairs, reversed(weights), following, strict=True):
+        product = blend(d, 1.0, weight - product / pair.ys, pair.s, vector)
+    return product

@@ -1,0 +1,115 @@
+"""Other people's solvers. Their own stopping tests are switched off, so that ours decides."""
+
+from typing import Any
+
+import numpy as np
+
+from solvers.methods.catalog import solver
+from solvers.objective import Vector
+from solvers.run import Run, Stop
+from solvers.stopping import MAX_ITERATIONS
+
+_NOT_PORTABLE = "Its sums are not in a fixed order, so its counts may differ between machines."
+_SCIPY_DEPARTURES = ("Every point that it evaluates counts as one value and one gradient.", _NOT_PORTABLE)
+
+
+def _run_scipy(run: Run, name: str, **options: float) -> str:
+    from scipy.optimize import minimize
+
+    latest: list[Vector] = []
+
+    def evaluate(x: Vector) -> tuple[float, Vector]:
+        f, g = run.value_and_gradient(x)
+        latest[:] = x, g
+        return f, g
+
+    def accept(intermediate_result: Any) -> None:
+        x, g = latest
+        run.accept(
+            intermediate_result.x,
+            intermediate_result.fun,
+            g if np.array_equal(x, intermediate_result.x) else None,
+        )
+
+    options |= {"gtol": 0.0, "maxiter": MAX_ITERATIONS}
+    result = minimize(evaluate, run.x0, jac=True, method=name, callback=accept, options=options)
+    if not np.isfinite(result.fun):
+        raise Stop("nonfinite")
+    return f"SciPy stopped: {result.message}"
+
+
+@solver(
+    "scipy-cg",
+    vectors=16,
+    imports=["scipy.optimize"],
+    packages=["scipy", "numpy"],
+    cite="Virtanen et al. (2020)",
+    departures=_SCIPY_DEPARTURES,
+    requires="0 < c1 < c2 < 1",
+)
+def scipy_cg(run: Run, c1: float = 1e-4, c2: float = 0.4) -> str:
+    """SciPy's CG: PRP+ with a strong Wolfe search.
+
+    scipy.optimize.minimize(method="CG")
+    """
+    return _run_scipy(run, "CG", c1=c1, c2=c2)
+
+
+@solver(
+    "scipy-lbfgsb",
+    vectors=lambda values: 24 + 2 * values["memory"],
+    imports=["scipy.optimize"],
+    packages=["scipy", "numpy"],
+    cite="Byrd, Lu, Nocedal and Zhu (1995); Virtanen et al. (2020)",
+    departures=_SCIPY_DEPARTURES,
+    requires="1 <= memory <= 1000",
+)
+def scipy_lbfgsb(run: Run, memory: int = 10) -> str:
+    """SciPy's L-BFGS-B, without bounds.
+
+    scipy.optimize.minimize(method="L-BFGS-B") with maxcor = memory and ftol = 0
+    """
+    return _run_scipy(run, "L-BFGS-B", maxcor=memory, ftol=0.0, maxfun=MAX_ITERATIONS)
+
+
+@solver(
+    "cg-descent",
+    vectors=lambda values: 8 + 2 * values["memory"],
+    values_only=True,
+    imports=["pycgdescent"],
+    packages=["pycgdescent"],
+    install='`pip install ".[cg-descent]"` in a clone of cg-orch (it is under the GPL, so it is optional)',
+    cite="Hager and Zhang (2006, 2013)",
+    departures=("The default memory = 0 is plain CG; the package's own default is 11.", _NOT_PORTABLE),
+    requires="0 <= memory <= 1000",
+)
+def cg_descent(run: Run, memory: int = 0) -> str:
+    """The C code CG_DESCENT 6.8, through pycgdescent.
+
+    memory = 0 is the plain CG method, and 3 or more the limited-memory one.
+    """
+    import pycgdescent
+
+    def accept(state: Any) -> int:
+        if state.iter:
+            run.accept(state.x, state.f, state.g, state.alpha)
+        return 1
+
+    def gradient(g: Vector, x: Vector) -> None:
+        run.gradient(x, g)
+
+    options = pycgdescent.OptimizeOptions(memory=memory, maxit=MAX_ITERATIONS)
+    x, _, status = pycgdescent.cg_descent(
+        run.x0,
+        0.0,
+        run.value,
+        gradient,
+        valgrad=lambda g, x: run.value_and_gradient(x, g)[0],
+        callback=accept,
+        # With memory of its own, the C code would leak it when Stop passes through.
+        work=pycgdescent.allocate_work_for(options, run.n),
+        param=options,
+    )
+    if status == 0:
+        run.accept(x)
+    return f"CG_DESCENT stopped: {pycgdescent.STATUS_TO_MESSAGE.get(int(status), status)}"
