@@ -93,3 +93,9 @@ def total(terms: Entries, count: int) -> float:
         for j in range(min(BLOCK, count + 1 - begin)):
             sums[j] += terms[begin + j]
     return fold(sums)
+
+
+@inlined
+def clear(vector: Entries, first: int, last: int) -> None:
+    for i in range(first, last + 1):
+        vector[i] = 0.0

@@ -3,6 +3,16 @@
 In the formulas `sum[...]` runs over i = 1..n unless its range is given, and `^` is a power.
 """
 
-from solvers.problems.catalogue import blocks, chains, diagonal
+from solvers.problems.catalogue import (
+    arrowheads,
+    banded,
+    blocks,
+    chains,
+    coupled,
+    diagonal,
+    dixmaan,
+    nested,
+    small,
+)
 
-__all__ = ["blocks", "chains", "diagonal"]
+__all__ = ["arrowheads", "banded", "blocks", "chains", "coupled", "diagonal", "dixmaan", "nested", "small"]

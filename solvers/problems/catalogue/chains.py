@@ -65,6 +65,7 @@ def gen_psc1(i: float, n: float, u: float, v: float) -> Terms:
     "ext-tridiagonal-2",
     "Extended Tridiagonal 2",
     start=1,
+    minimum_text="none: unbounded below along uv = 1, but the standard start leads to a local minimum",
     notes="Unlike the other extended functions, its terms overlap.",
 )
 @chain
