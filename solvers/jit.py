@@ -3,6 +3,7 @@
 Numba's own cache watches one source file, so it would serve old code after an edit to a helper in another
 file, and it never finds a closure again. Here the key is the content: the bytecode of the kernel and of all
 that it calls, the constants that they read, the argument types, the CPU and the tools' versions.
+The files go to `kernels` in the user's cache folder for cg-orch, or in NUMBA_CACHE_DIR; any may be deleted.
 """
 
 import contextlib
@@ -14,7 +15,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from enum import Enum
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, EllipsisType, FunctionType, ModuleType, NoneType
 from typing import Any, TypeVar, cast
 
 import llvmlite
@@ -30,6 +31,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _LIBRARIES = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}
 _CODE_SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML", "DEBUGINFO_DEFAULT")
+_CONSTANTS = (NoneType, EllipsisType, int, float, complex, str, bytes, slice, np.generic, np.dtype)
 _CHECKSUM_BYTES = 32
 
 
@@ -40,11 +42,11 @@ def kernel(function: F) -> F:
 
 def inlined(function: F) -> F:
     """A helper that only kernels can call. It becomes part of each caller, so their loops still vectorise."""
-    return _compiled(function, stored=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True)
+    return _compiled(function, stored=False, no_cpython_wrapper=True, forceinline=True)
 
 
 def _compiled(function: F, stored: bool, **options: bool) -> F:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     dispatcher._cache = _ContentCache(dispatcher, stored)
     return cast(F, dispatcher)
 
@@ -55,7 +57,7 @@ class _UnknownContentError(Exception):
 
 def _describe(value: Any, seen: list[Any], names: tuple[str, ...] = ()) -> Iterator[object]:
     """All that decides the machine code of `value`. `names` are the attributes that may be read from it."""
-    if value is None or isinstance(value, int | float | complex | str | bytes | np.generic | np.dtype):
+    if isinstance(value, _CONSTANTS):
         yield value
     elif isinstance(value, np.ndarray):
         yield value.dtype, value.shape, value.strides, value.tobytes()
@@ -64,7 +66,7 @@ def _describe(value: Any, seen: list[Any], names: tuple[str, ...] = ()) -> Itera
         for item in value:
             yield from _describe(item, seen, names)
     elif isinstance(value, CodeType):
-        yield value.co_qualname, value.co_code, value.co_names, value.co_varnames, value.co_argcount
+        yield value.co_qualname, value.co_code, value.co_exceptiontable, value.co_names, value.co_varnames
         yield from _describe(value.co_consts, seen)
     elif isinstance(value, types.Type):
         yield str(value)
@@ -90,22 +92,22 @@ def _describe_callable(value: Any, seen: list[Any]) -> Iterator[object]:
         yield from _describe_function(value.py_func, seen)
     elif hasattr(value, "_defn"):
         # An intrinsic: the lowering of its types may be anywhere in its module.
-        yield from _describe_function(value._defn, seen)
-        for neighbour in list(value._defn.__globals__.values()):
-            if isinstance(neighbour, FunctionType) and neighbour.__module__ == value._defn.__module__:
-                yield from _describe(neighbour, seen)
+        namespace = value._defn.__globals__
+        functions = [f for f in namespace.values() if getattr(f, "__globals__", None) is namespace]
+        seen.extend(functions)
+        for function in (value._defn, *functions):
+            yield from _describe_function(function, seen)
     elif isinstance(value, np.ufunc) or _is_library(getattr(value, "__module__", None) or ""):
         if not hasattr(value, "__name__") or hasattr(value, "_dispatcher"):
             raise _UnknownContentError
         yield getattr(value, "__module__", None), value.__name__
-    elif isinstance(value, FunctionType):
-        yield from _describe_function(value, seen)
     elif isinstance(value, type) and issubclass(value, Enum):
         yield [(member.name, member.value) for member in value]
     elif isinstance(value, type) and issubclass(value, tuple | types.Type):
         yield value.__module__, value.__qualname__, getattr(value, "_fields", None)
         yield getattr(value, "_field_defaults", None)
     else:
+        # Plain functions too: what Numba compiles in their place may be registered anywhere.
         raise _UnknownContentError
 
 
@@ -141,7 +143,13 @@ def _digest(description: object) -> str:
 
 
 def _cache_folder() -> Path:
-    return Path(config.CACHE_DIR or platformdirs.user_cache_dir("cg-orch", appauthor=False)) / "kernels"
+    if config.CACHE_DIR:
+        return Path(config.CACHE_DIR, "kernels")
+    with contextlib.suppress(RuntimeError):
+        folder = platformdirs.user_cache_path("cg-orch", appauthor=False)
+        if folder.is_absolute():
+            return folder / "kernels"
+    raise FileNotFoundError("The user has no home folder.")
 
 
 class _ContentCache(NullCache):  # type: ignore[misc]

@@ -66,6 +66,8 @@ class Problem:
         x = _real_array(self._start(n), f"The start of '{self.name}'")
         if x.shape != (n,):
             raise InputError(f"The start of '{self.name}' has shape {x.shape}; it must be ({n},).")
+        if not np.isfinite(x).all():
+            raise InputError(f"The start of '{self.name}' has an entry that is not finite at n = {n}.")
         return x.copy()
 
     def minimum(self, n: int) -> float | None:
@@ -135,7 +137,7 @@ def problem(
     source: str = "",
     aliases: Sequence[str] = (),
 ) -> Callable[[F], F]:
-    """Register a function of x that returns f and its gradient. It must not change x.
+    """Register a function of x that returns f and its gradient.
 
     `start` is a number, values to repeat, a start's text such as "i/n", or a function of n.
     `minimum` is the global minimum value, or a function of n. `formula` defaults to the docstring.
@@ -209,7 +211,7 @@ def _checked(function: Function, name: str) -> Evaluate:
     @np.errstate(all="ignore")
     def evaluate(x: Vector, g: Vector | None) -> float:
         try:
-            result = function(x)
+            result = function(x.copy())  # the function may keep or change its argument
         except OverflowError:
             result = math.inf, np.full(x.shape, math.nan)
         try:

@@ -8,6 +8,7 @@ that drops what is stored in it, so the compiler removes the derivatives as dead
 import operator
 from typing import Any, Protocol
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model
@@ -74,15 +75,27 @@ def partial_sums(typing_context: Any) -> Any:
     return types.CPointer(types.float64)(), allocate
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _fold(typing_context: Any, sums: Any) -> Any:
+    # As vector instructions: written as loops, this would take LLVM longer than the function that it ends.
+    def add_halves(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        block = ir.VectorType(ir.DoubleType(), BLOCK)
+        values = builder.load(builder.bitcast(arguments[0], block.as_pointer()), align=8)
+        while half := values.type.count // 2:
+            lanes = ir.VectorType(ir.IntType(32), half)
+            low, high = (lanes(list(range(begin, begin + half))) for begin in (0, half))
+            values = builder.fadd(
+                builder.shuffle_vector(values, values, low), builder.shuffle_vector(values, values, high)
+            )
+        return builder.extract_element(values, ir.IntType(32)(0))
+
+    return types.float64(sums), add_halves
+
+
 @inlined
 def fold(sums: Entries) -> float:
-    """Add up the partial sums pairwise."""
-    half = BLOCK // 2
-    while half:
-        for j in range(half):
-            sums[j] += sums[j + half]
-        half //= 2
-    return sums[0]
+    """Add the upper half of the partial sums to the lower half, until one number is left."""
+    return float(_fold(sums))
 
 
 @inlined

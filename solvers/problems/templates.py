@@ -141,20 +141,23 @@ def chain(term: Term, ends: Term = _no_ends) -> Evaluate:
 def _triples(term: Term, ends: Term, padded: bool) -> Evaluate:
     def evaluate(point: Vector, gradient: Vector | None) -> float:
         x, g, n, sums = entries(point), entries(gradient), point.size, partial_sums()
-        edges = owed_u = owed_v = 0.0  # what earlier terms add to the derivatives by the next u and v
+        # Derivatives of the last two terms. They are only handed on, never updated, so the loop vectorises.
+        edges = last_dv = last_dw = older_dw = 0.0
         if padded:
-            edges, _, owed_u, owed_v = term(1.0, 0.0, x[1], x[2])
+            edges, _, last_dv, last_dw = term(1.0, 0.0, x[1], x[2])
         for begin in range(2, n, BLOCK):
             for j in range(min(BLOCK, n - begin)):
                 i = begin + j
                 value, du, dv, dw = term(float(i), x[i - 1], x[i], x[i + 1])
-                g[i - 1] = owed_u + du
-                owed_u, owed_v = owed_v + dv, dw
+                g[i - 1] = older_dw + last_dv + du
+                last_dv, last_dw, older_dw = dv, dw, last_dw
                 sums[j] += value
+        g[n - 1], g[n] = older_dw + last_dv, last_dw
         if padded:
             value, du, dv, _ = term(float(n), x[n - 1], x[n], 0.0)
-            edges, owed_u, owed_v = edges + value, owed_u + du, owed_v + dv
-        g[n - 1], g[n] = owed_u, owed_v
+            edges += value
+            g[n - 1] += du
+            g[n] += dv
         return _add_ends(fold(sums) + edges, g, n, ends(float(n), x[1], x[n]))
 
     return evaluate

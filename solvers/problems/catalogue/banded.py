@@ -1,8 +1,9 @@
 """Functions whose terms couple three or more neighbouring variables."""
 
-from math import exp, tan
+from math import tan
 
 from solvers.problems.catalogue.entry import AWHCG, MGH, andrei, builtin
+from solvers.problems.elementary import exp
 from solvers.problems.memory import Entries, clear, total
 from solvers.problems.templates import Terms, padded_triples, plus_ends, triples, whole
 

@@ -1,8 +1,10 @@
 """Extended functions: one small function, summed over disjoint pairs or groups of four."""
 
-from math import cos, exp, expm1, log, sin, sqrt
+import math
+from math import cos, log, sin, sqrt
 
 from solvers.problems.catalogue.entry import AWHCG, CUTEST, HTT, andrei, builtin
+from solvers.problems.elementary import exp, expm1
 from solvers.problems.templates import Terms, pairs, quads
 
 _PAIRWISE = f"{CUTEST}, extended from two variables to pairs"
@@ -79,7 +81,7 @@ def ext_tridiagonal_1(a: float, b: float) -> Terms:
     "Extended Three Exponential Terms",
     start=0.1,
     aliases=("Extended TET",),
-    minimum=lambda n: n * sqrt(2) * exp(-0.1),
+    minimum=lambda n: n * sqrt(2) * math.exp(-0.1),
     minimum_text="n sqrt(2) exp(-0.1) at (a, b) = (-(ln 2)/2, 0)",
 )
 @pairs

@@ -1,8 +1,9 @@
 """Chained functions: each term couples a variable with the next one."""
 
-from math import cos, exp, floor, pi, sin
+from math import cos, floor, pi, sin
 
 from solvers.problems.catalogue.entry import AWHCG, HTT, UNBOUNDED, andrei, builtin
+from solvers.problems.elementary import exp
 from solvers.problems.templates import Terms, chain, plus_ends
 
 _BOXED = "CUTEst keeps the variables in a box; without it there is no minimum."

@@ -1,9 +1,10 @@
 """Functions with a dense Hessian, which comes from a sum over all the variables."""
 
-from math import cos, e, exp, expm1, pi, sin, sqrt
+from math import cos, e, pi, sin, sqrt
 
 from solvers.jit import inlined
 from solvers.problems.catalogue.entry import AWHCG, CLASSIC, MGH, andrei, builtin
+from solvers.problems.elementary import exp, expm1
 from solvers.problems.memory import Entries, total
 from solvers.problems.templates import Terms, two_sums, whole
 

@@ -1,9 +1,10 @@
 """Separable functions: each term has one variable, so the Hessian is diagonal."""
 
 from collections.abc import Callable
-from math import cos, exp, fsum, log, log1p, pi, sin, sqrt, tanh
+from math import copysign, cos, fsum, log, pi, sin, sqrt
 
 from solvers.problems.catalogue.entry import CLASSIC, CUTEST, HTT, andrei, builtin
+from solvers.problems.elementary import LN2, exp, expm1, small_log1p
 from solvers.problems.templates import Terms, plus_ends, separable
 
 
@@ -92,14 +93,13 @@ def hager(i: float, n: float, x: float) -> Terms:
     return e - weight * x, e - weight
 
 
-@andrei(
-    20, "diagonal-5", "Diagonal 5", start=1.1, minimum=lambda n: n * log(2), minimum_text="n ln 2 at x = 0"
-)
+@andrei(20, "diagonal-5", "Diagonal 5", start=1.1, minimum=lambda n: n * LN2, minimum_text="n ln 2 at x = 0")
 @separable
 def diagonal_5(i: float, n: float, x: float) -> Terms:
     """sum[ln(exp(x_i) + exp(-x_i))]"""
     # Taking the larger exponential out of the logarithm avoids overflow.
-    return abs(x) + log1p(exp(-2 * abs(x))), tanh(x)
+    m = expm1(-2 * abs(x))
+    return LN2 + (abs(x) + small_log1p(m / 2)), copysign(m / (2 + m), x)
 
 
 @andrei(

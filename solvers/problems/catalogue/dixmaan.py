@@ -26,8 +26,9 @@ def _dixmaan(beta: float, gamma: float, k: int) -> Compiled:
                 u, v = x[i], x[i + 1]
                 q = v + v * v
                 work[i] = (u * q) ** 2
-                g[i] += carried + 2 * beta * u * q * q
-                carried = 2 * beta * u * u * q * (1 + 2 * v)
+                du, dv = 2 * beta * u * q * q, 2 * beta * u * u * q * (1 + 2 * v)
+                g[i] += carried + du
+                carried = dv
             g[n] += carried
             f += beta * total(work, n - 1)
         return 1 + f
