@@ -1,0 +1,39 @@
+"""The `orch` command. Modules here import heavy libraries only inside the commands that need them."""
+
+import os
+import sys
+
+from orchestrator.cli import console
+
+
+def main() -> None:
+    """Run a command, and turn what it raises into a short message and an exit code."""
+    debug = "--debug" in sys.argv[1:]
+    try:
+        from orchestrator.cli.app import app
+
+        # --debug is taken anywhere on the line.
+        app(args=[word for word in sys.argv[1:] if word != "--debug"], prog_name="orch")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        if debug:
+            raise
+        sys.exit(_report(error))
+
+
+def _report(error: Exception) -> int:
+    from db.errors import Refused, Unavailable
+    from orchestrator.errors import ClusterError
+    from solvers.errors import InputError
+
+    if isinstance(error, InputError | Refused):
+        console.say(f"Error: {error}", style="red")
+        return 2
+    if isinstance(error, Unavailable | ClusterError):
+        console.say(f"Error: {error}", style="red")
+    else:
+        console.say(f"Error: {type(error).__name__}: {error}\nAdd --debug to see where.", style="red")
+    return 1

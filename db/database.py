@@ -1,0 +1,161 @@
+"""An open database, and the one way to run a transaction on it."""
+
+import functools
+import os
+import sqlite3
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Concatenate, ParamSpec, Self, TypeVar
+
+from sqlalchemy import Connection, func, select
+from sqlalchemy.exc import DBAPIError
+
+from db import engine, migrate, schema
+from db.errors import Refused, Unavailable
+from db.location import Location
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+PATIENCE = 300.0
+"""Seconds for which a locked or restarting database is waited for."""
+
+_SMALLEST_PAGE = 512
+_PLANNING_LOCK = 0x6F726368  # "orch"
+
+
+class Database:
+    """Open with `Database(location)`; `create=True` makes the schema where there is none."""
+
+    def __init__(self, location: Location, create: bool = False) -> None:
+        self.location = location
+        if location.path:
+            _check_file(location.path, create)
+        self.engine = engine.make_engine(location)
+        # A server that is down from the start is more likely a wrong URL than a restart.
+        self.patience = PATIENCE if location.path else 0.0
+        try:
+            self._prepare_schema(create)
+            self.id: str = self.run(
+                lambda connection: connection.execute(select(schema.identity)).scalar_one()
+            )
+        except BaseException:
+            self.close()
+            raise
+        self.patience = PATIENCE
+
+    def run(self, work: Callable[[Connection], T], writes: bool = False) -> T:
+        """Do `work` in one transaction, from its start again if the database is briefly away."""
+
+        def attempt() -> T:
+            with self.engine.connect().execution_options(writes=writes) as connection, connection.begin():
+                return work(connection)
+
+        return self._retry(attempt)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _retry(self, attempt: Callable[[], T]) -> T:
+        began, pause = time.monotonic(), 0.05
+        while True:
+            try:
+                return attempt()
+            except (DBAPIError, sqlite3.Error) as error:
+                if not engine.is_transient(error) or time.monotonic() - began >= self.patience:
+                    raise Unavailable(
+                        f"The database {self.location} failed: {engine.describe(error)}"
+                    ) from error
+            time.sleep(pause)
+            pause = min(2 * pause, 1.0)
+
+    def _prepare_schema(self, create: bool) -> None:
+        where, path = str(self.location), self.location.path
+        revision = self.run(lambda connection: migrate.stored_revision(connection, where))
+        if revision == migrate.REVISIONS[-1]:
+            return
+        if revision is None and not create:
+            raise Refused(f"{where} holds no experiments yet. Run `orch submit` first.")
+        if path and not self.location.on_network_file_system():
+            self._retry(lambda: engine.use_write_ahead_log(path))
+
+        def upgrade(connection: Connection) -> None:
+            lock_planning(connection)
+            migrate.upgrade(connection)
+
+        self.run(upgrade, writes=True)
+
+
+def reads(work: Callable[Concatenate[Connection, P], T]) -> Callable[Concatenate[Database, P], T]:
+    """Turn a function of a connection into one of a `Database`, run as a transaction."""
+    return _transaction(work, writes=False)
+
+
+def writes(work: Callable[Concatenate[Connection, P], T]) -> Callable[Concatenate[Database, P], T]:
+    """As `reads`, for a function that changes rows."""
+    return _transaction(work, writes=True)
+
+
+def _transaction(
+    work: Callable[Concatenate[Connection, P], T], writes: bool
+) -> Callable[Concatenate[Database, P], T]:
+    @functools.wraps(work)
+    def transaction(database: Database, /, *args: P.args, **kwargs: P.kwargs) -> T:
+        return database.run(lambda connection: work(connection, *args, **kwargs), writes)
+
+    return transaction
+
+
+def lock_planning(connection: Connection) -> None:
+    """One change to the schema or the set of jobs at a time. In SQLite the write lock sees to that."""
+    if connection.dialect.name == "postgresql":
+        connection.execute(select(func.pg_advisory_xact_lock(_PLANNING_LOCK)))
+
+
+def check_creatable(path: Path) -> None:
+    """Refuse a place where results could not be written, without touching it."""
+    if not path.parent.is_dir():
+        raise Refused(f"Cannot create {path}: the folder {path.parent} does not exist.")
+    if not os.access(path.parent, os.W_OK):
+        raise Refused(f"Cannot write {path}: the folder {path.parent} is not writable.")
+    if path.exists() and not engine.is_writable(path):
+        raise Refused(f"Cannot write {path}: the file is read-only.")
+
+
+def _check_file(path: Path, create: bool) -> None:
+    try:
+        if create:
+            check_creatable(path)
+        if not path.exists() and not create:
+            raise Refused(f"There is no database at {path}. Run `orch submit` first, or name one with --db.")
+        if not path.exists():
+            path.touch()
+        if not path.is_file():
+            raise Refused(f"{path} is not a file, so it cannot be a database.")
+        if not _is_sqlite(path):
+            raise Refused(f"{path} is not an orch database: it is not a SQLite file.")
+    except OSError as error:
+        raise Refused(f"Cannot open {path}: {error.strerror}.") from error
+
+
+def _is_sqlite(path: Path) -> bool:
+    # Asks SQLite and never opens the file itself: closing it would drop this process's locks on it.
+    if 0 < path.stat().st_size < _SMALLEST_PAGE:
+        return False  # SQLite would take a file of one byte for an empty database
+    connection = None
+    try:
+        connection = engine.connect_sqlite(path)
+        connection.execute("PRAGMA schema_version")
+    except sqlite3.Error as error:
+        return error.sqlite_errorname != "SQLITE_NOTADB"
+    finally:
+        if connection:
+            connection.close()
+    return True

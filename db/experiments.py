@@ -1,0 +1,115 @@
+"""Finding, following, cancelling and deleting experiments."""
+
+import difflib
+from typing import Any
+
+from sqlalchemy import Connection, Row, case, delete, exists, func, select, update
+
+from db.database import lock_planning, reads, writes
+from db.errors import Refused
+from db.records import BROKEN, Experiment, Job, Progress, Source
+from db.schema import experiment_jobs, experiments, jobs, outcomes, sources
+
+
+def from_row(row: Row[Any]) -> Experiment:
+    return Experiment(row.id, row.name, row.command, row.spec, row.imported, row.created_at, row.cancelled_at)
+
+
+@reads
+def every(connection: Connection) -> list[Experiment]:
+    """The latest submitted comes last."""
+    return [from_row(row) for row in connection.execute(select(experiments).order_by(experiments.c.recency))]
+
+
+@reads
+def find(connection: Connection, name: str | None = None) -> Experiment:
+    """The experiment of that name, in any letter case; without a name, the latest submitted."""
+    names = list(connection.scalars(select(experiments.c.name).order_by(experiments.c.recency)))
+    if not names:
+        raise Refused("The database holds no experiments yet. Run `orch submit` first.")
+    matches = [stored for stored in names if name is None or stored.casefold() == name.casefold()]
+    if not matches:
+        nearest = difflib.get_close_matches(str(name), names, cutoff=0.5)
+        hint = f"Did you mean {', '.join(nearest)}?" if nearest else "`orch list experiments` shows them."
+        raise Refused(f"Unknown experiment '{name}'. {hint}")
+    return from_row(connection.execute(select(experiments).where(experiments.c.name == matches[-1])).one())
+
+
+@reads
+def sources_of(connection: Connection, experiment_id: int) -> tuple[Source, ...]:
+    query = select(*sources.c[Source._fields]).where(sources.c.experiment_id == experiment_id)
+    return tuple(Source(*row) for row in connection.execute(query.order_by(sources.c.ordinal)))
+
+
+@reads
+def unfinished_jobs(connection: Connection, experiment_id: int) -> list[tuple[int, Job]]:
+    query = (
+        select(jobs.c.id, *jobs.c[Job._fields])
+        .select_from(experiment_jobs.join(jobs).outerjoin(outcomes))
+        .where(experiment_jobs.c.experiment_id == experiment_id, outcomes.c.job_id.is_(None))
+        .order_by(experiment_jobs.c.ordinal)
+    )
+    # A grid repeats few texts many times; one copy of each keeps a million jobs small.
+    texts: dict[str, str] = {}
+    return [
+        (
+            job_id,
+            Job._make(texts.setdefault(value, value) if type(value) is str else value for value in values),
+        )
+        for job_id, *values in connection.execute(query.execution_options(yield_per=10_000))
+    ]
+
+
+@reads
+def progress(connection: Connection, experiment_id: int) -> Progress:
+    cancelled_at = connection.scalar(
+        select(experiments.c.cancelled_at).where(experiments.c.id == experiment_id)
+    )
+    dims_left = func.sum(case((outcomes.c.job_id.is_(None), jobs.c.dim), else_=0))
+    groups = connection.execute(
+        select(outcomes.c.status, func.count(), func.sum(outcomes.c.solved), dims_left)
+        .select_from(experiment_jobs.join(jobs).outerjoin(outcomes))
+        .where(experiment_jobs.c.experiment_id == experiment_id)
+        .group_by(outcomes.c.status)
+    ).all()
+    unfinished = "cancelled" if cancelled_at else "pending"
+    return Progress(
+        by_status={status or unfinished: count for status, count, _, _ in groups},
+        solved=sum(int(solved or 0) for _, _, solved, _ in groups),
+        dims_left=sum(int(dims or 0) for *_, dims in groups),
+    )
+
+
+@reads
+def is_wanted(connection: Connection, experiment_id: int) -> bool:
+    """False once the experiment is cancelled or deleted."""
+    wanted = exists().where(experiments.c.id == experiment_id, experiments.c.cancelled_at.is_(None))
+    return bool(connection.scalar(select(wanted)))
+
+
+@writes
+def cancel(connection: Connection, experiment_id: int) -> None:
+    this = update(experiments).where(experiments.c.id == experiment_id)
+    connection.execute(this.values(cancelled_at=func.current_timestamp()))
+
+
+def reopen_in(connection: Connection, experiment_id: int) -> None:
+    """Make cancelled and broken jobs pending again."""
+    connection.execute(update(experiments).where(experiments.c.id == experiment_id).values(cancelled_at=None))
+    members = select(experiment_jobs.c.job_id).where(experiment_jobs.c.experiment_id == experiment_id)
+    connection.execute(delete(outcomes).where(outcomes.c.status.in_(BROKEN), outcomes.c.job_id.in_(members)))
+
+
+reopen = writes(reopen_in)
+
+
+@writes
+def remove(connection: Connection, experiment_id: int) -> None:
+    """Delete an experiment, and those of its jobs that no other experiment shares."""
+    lock_planning(connection)
+    own = select(experiment_jobs.c.job_id).where(experiment_jobs.c.experiment_id == experiment_id)
+    shared = exists().where(
+        experiment_jobs.c.job_id == jobs.c.id, experiment_jobs.c.experiment_id != experiment_id
+    )
+    connection.execute(delete(jobs).where(jobs.c.id.in_(own), ~shared))
+    connection.execute(delete(experiments).where(experiments.c.id == experiment_id))

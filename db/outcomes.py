@@ -1,0 +1,55 @@
+"""Saving outcomes. Workers and the submitter use the same function, and a second write changes nothing."""
+
+import hashlib
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Table, select
+from sqlalchemy.dialects import postgresql, sqlite
+
+from db import schema
+from db.database import reads, writes
+from db.records import Outcome, Provenance
+
+
+@writes
+def save(connection: Connection, outcomes: Sequence[Outcome], provenance: Provenance) -> None:
+    jobs = schema.jobs
+    present = select(jobs.c.id).where(jobs.c.id.in_([outcome.job_id for outcome in outcomes]))
+    # The experiment may have been deleted while its jobs ran.
+    alive = set(connection.scalars(present.with_for_update(read=True, key_share=True)))
+    provenance_id = hashlib.sha256(repr(tuple(provenance)).encode()).hexdigest()[:16]
+    rows: list[dict[str, Any]] = []
+    points: list[dict[str, Any]] = []
+    # In the order of their ids, so that two writers cannot deadlock.
+    for outcome in sorted((o for o in outcomes if o.job_id in alive), key=lambda o: o.job_id):
+        row = _storable(outcome._asdict()) | {"solved": int(outcome.solved), "provenance_id": provenance_id}
+        points += [_storable(point._asdict()) | {"job_id": outcome.job_id} for point in outcome.trace]
+        del row["trace"]
+        rows.append(row)
+    _insert_new(connection, schema.provenance, [{"id": provenance_id, **_storable(provenance._asdict())}])
+    _insert_new(connection, schema.outcomes, rows)
+    _insert_new(connection, schema.traces, points)
+
+
+@reads
+def finished_among(connection: Connection, job_ids: Sequence[int]) -> set[int]:
+    job_id = schema.outcomes.c.job_id
+    return set(connection.scalars(select(job_id).where(job_id.in_(job_ids))))
+
+
+def _insert_new(connection: Connection, table: Table, rows: list[dict[str, Any]]) -> None:
+    if rows:
+        statement = sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+        connection.execute(statement.on_conflict_do_nothing(), rows)
+
+
+def _storable(row: dict[str, Any]) -> dict[str, Any]:
+    """SQLite cannot hold NaN, so it is NULL in both databases; Postgres cannot hold NUL in text."""
+    for name, value in row.items():
+        if isinstance(value, float) and math.isnan(value):
+            row[name] = None
+        elif isinstance(value, str):
+            row[name] = value.replace("\0", "\\0").encode(errors="backslashreplace").decode()
+    return row

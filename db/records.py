@@ -1,0 +1,123 @@
+"""The rows that go in and out, as plain values. They cross process boundaries, so this imports little."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, NamedTuple
+
+BROKEN = ("error", "crashed")
+"""Statuses that say nothing of the method; such jobs are tried again by the next submit or resume."""
+
+UNFINISHED = ("pending", "cancelled")
+"""Statuses of jobs that have no outcome."""
+
+
+class Job(NamedTuple):
+    """All that decides a result."""
+
+    method: str
+    line_search: str | None
+    problem: str
+    dim: int
+    start: str
+    gtol: float
+    max_iter: int
+    ftol: float | None
+    time_limit: float | None
+    repeats: int
+    traced: bool
+    code: str
+
+
+class TracePoint(NamedTuple):
+    k: int
+    f: float
+    gnorm: float
+    step: float
+    nof: int
+    ge: int
+
+
+class Outcome(NamedTuple):
+    job_id: int
+    status: str
+    solved: bool = False
+    noi: int | None = None
+    nof: int | None = None
+    ge: int | None = None
+    cpu: float | None = None
+    wall: float | None = None
+    f: float | None = None
+    gnorm: float | None = None
+    restarts: int | None = None
+    message: str = ""
+    trace: tuple[TracePoint, ...] = ()
+
+
+class Provenance(NamedTuple):
+    """Where, and by which command, some outcomes were computed."""
+
+    worker: str
+    host: str
+    cpu_model: str
+    platform: str
+    versions: str
+    fingerprint: str
+    command: str
+
+
+class Source(NamedTuple):
+    """A user's plug-in file or formula."""
+
+    digest: str
+    kind: str
+    name: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Submission:
+    """An experiment about to be stored."""
+
+    name: str
+    command: str
+    spec: dict[str, Any] = field(default_factory=dict)
+    sources: tuple[Source, ...] = ()
+
+
+@dataclass(frozen=True)
+class Experiment:
+    id: int
+    name: str
+    command: str
+    spec: dict[str, Any]
+    imported: bool
+    created_at: datetime
+    cancelled_at: datetime | None
+
+
+@dataclass(frozen=True)
+class Progress:
+    by_status: dict[str, int]
+    solved: int
+    dims_left: int
+    """The sum of the dimensions of the unfinished jobs: a measure of the work left."""
+
+    @property
+    def total(self) -> int:
+        return sum(self.by_status.values())
+
+    @property
+    def left(self) -> int:
+        return sum(self.by_status.get(status, 0) for status in UNFINISHED)
+
+    @property
+    def done(self) -> int:
+        return self.total - self.left
+
+    @property
+    def failed(self) -> int:
+        return self.done - self.solved
+
+    @property
+    def broken(self) -> int:
+        return sum(self.by_status.get(status, 0) for status in BROKEN)
