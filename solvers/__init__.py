@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from solvers.errors import InputError
     from solvers.linesearch import line_search
     from solvers.methods import method, solver
-    from solvers.problems import get_problem, problem, suite  # type: ignore[import-not-found, unused-ignore]
+    from solvers.problems import get_problem, problem, suite
     from solvers.products import Direction, Products
     from solvers.ray import Ray
     from solvers.run import Run

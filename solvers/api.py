@@ -126,7 +126,7 @@ def _objective(fun: Callable[..., Any], jac: object, args: tuple[Any, ...]) -> O
             if not isinstance(returned, tuple | list) or len(returned) != 2:
                 raise InputError("With jac=True, fun must return the pair (f, gradient).")
             returned, gradient = returned
-        if np.size(returned) != 1 or returned is None:
+        if returned is None or isinstance(returned, tuple) or np.size(returned) != 1:
             raise InputError("fun must return one number. If it returns (f, gradient), pass jac=True.")
         return float(np.asarray(returned).item()), gradient
 

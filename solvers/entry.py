@@ -14,8 +14,8 @@ from solvers.labels import Call, format_number, label
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_COMPARISON = re.compile(r"\s*([<>]=?)\s*")
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq}
+_COMPARISON = re.compile(r"\s*([<>]=?|==)\s*")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ class Entry:
     """The parameters annotated as `int`, which take whole numbers only."""
 
     requires: tuple[str, ...]
-    """Chains of comparisons that the parameters must meet, such as `0 < c1 < c2 < 1`."""
+    """Chains of comparisons that the parameters must meet, such as `0 < c1 < c2 < 1`; `or` joins two."""
 
     def __post_init__(self) -> None:
         self.check(self.defaults)
@@ -49,15 +49,19 @@ class Entry:
         for key in self.whole:
             if values[key] != int(values[key]):
                 raise InputError(f"{self.name} needs a whole number for {key}, not {values[key]}.")
-        for chain in self.requires:
-            parts = _COMPARISON.split(chain.strip())
-            try:
-                terms = [values[part] if part in values else float(part) for part in parts[::2]]
-            except ValueError:
-                raise InputError(f"{self.name} requires '{chain}': compare parameters and numbers.") from None
-            if not all(_COMPARISONS[sign](*terms[i : i + 2]) for i, sign in enumerate(parts[1::2])):
-                given = ", ".join(f"{key}={format_number(values[key])}" for key in parts if key in values)
-                raise InputError(f"{self.name} needs {chain}, but has {given}.")
+        for condition in self.requires:
+            if not any(self._holds(chain, values) for chain in condition.split(" or ")):
+                named = [key for key in values if key in re.findall(r"\w+", condition)]
+                given = ", ".join(f"{key}={format_number(values[key])}" for key in named)
+                raise InputError(f"{self.name} needs {condition}, but has {given}.")
+
+    def _holds(self, chain: str, values: Mapping[str, float]) -> bool:
+        parts = _COMPARISON.split(chain.strip())
+        try:
+            terms = [values[part] if part in values else float(part) for part in parts[::2]]
+        except ValueError:
+            raise InputError(f"{self.name} requires '{chain}': compare parameters and numbers.") from None
+        return all(_COMPARISONS[sign](*terms[i : i + 2]) for i, sign in enumerate(parts[1::2]))
 
     def bind(self, values: Mapping[str, float]) -> Callable[..., Any]:
         """The function with these parameter values filled in."""

@@ -12,6 +12,7 @@ from solvers.run import Run
 VECTORS = 7
 """The start, x and g, their trial copies, d, and one more for a method that asks for curvature."""
 
+_MAX_GROWTH = 30.0
 _DIFFERENCE_STEP = 2.0**-26  # the square root of the machine precision
 _DOMAIN_ERRORS = ("math domain error", "expected a ")  # how `math` words them, before and from Python 3.14
 
@@ -34,8 +35,8 @@ def conjugate_gradient(run: Run, rule: Rule, find: Finder, powell: float) -> NoR
             descent.slope0, descent.dd = slope, dd
         else:
             descent.restart()
-        # Expect the same first-order change in f as in the last step (Nocedal and Wright 2006, section 3.5).
-        descent.guess = alpha * p.gpd / descent.slope0
+        # Probe as far as the last step went, unless d has shrunk so much that the minimum must be near.
+        descent.guess = alpha * min(sqrt(p.dd / descent.dd), _MAX_GROWTH)
 
 
 def steer(rule: Rule, p: Products, d: Vector, g: Vector, gp: Vector) -> tuple[float, float]:

@@ -9,12 +9,15 @@ from solvers.ray import Ray
 _WOLFE_RANGES = ("0 < c1 < c2 < 1", "0 <= rounding < 1")
 _SLOPE_FOR_DECREASE = (
     "Where phi(a) is within err of phi(0), the decrease may be shown by the slope instead: "
-    "phi'(a) <= (2 c1 - 1) phi'(0). err is `rounding` times a running mean of |f|; rounding=0 turns this off."
+    "phi'(a) <= (2 c1 - 1) phi'(0). rounding=0 turns this off."
 )
-_PROBE = "The first trial is a probe: unless it is close to a minimiser, an interpolated step follows."
+_ERROR = "err is `rounding` times a running mean of |f|, plus any rounding jump in f that the search has met."
+_PROBE = "The first trial is a probe: unless it hits a minimiser, an interpolated step follows."
 
 
-@line_search("wolfe", cite="Wolfe (1969)", departures=(_SLOPE_FOR_DECREASE, _PROBE), requires=_WOLFE_RANGES)
+@line_search(
+    "wolfe", cite="Wolfe (1969)", departures=(_SLOPE_FOR_DECREASE, _ERROR, _PROBE), requires=_WOLFE_RANGES
+)
 def wolfe(ray: Ray, c1: float = 1e-4, c2: float = 0.9, rounding: float = 1e-10) -> float | None:
     """The standard Wolfe conditions.
 
@@ -24,7 +27,10 @@ def wolfe(ray: Ray, c1: float = 1e-4, c2: float = 0.9, rounding: float = 1e-10) 
 
 
 @line_search(
-    "strong-wolfe", cite="Wolfe (1969)", departures=(_SLOPE_FOR_DECREASE, _PROBE), requires=_WOLFE_RANGES
+    "strong-wolfe",
+    cite="Wolfe (1969)",
+    departures=(_SLOPE_FOR_DECREASE, _ERROR, _PROBE),
+    requires=_WOLFE_RANGES,
 )
 def strong_wolfe(ray: Ray, c1: float = 1e-4, c2: float = 0.1, rounding: float = 1e-10) -> float | None:
     """The strong Wolfe conditions.
@@ -41,6 +47,7 @@ def strong_wolfe(ray: Ray, c1: float = 1e-4, c2: float = 0.1, rounding: float = 
         "The conditions are theirs. The trial steps come from the interpolation that all our Wolfe "
         "searches share, not from their double secant step.",
         "The approximate conditions apply from the first iteration.",
+        _ERROR,
         _PROBE,
     ),
     requires=(*_WOLFE_RANGES, "c1 < 0.5"),
@@ -48,17 +55,17 @@ def strong_wolfe(ray: Ray, c1: float = 1e-4, c2: float = 0.1, rounding: float = 
 def hager_zhang(ray: Ray, c1: float = 0.1, c2: float = 0.9, rounding: float = 1e-6) -> float | None:
     """The Wolfe conditions, or approximate ones that stay accurate near a minimum.
 
-    Wolfe, or  c2 phi'(0) <= phi'(a) <= (2 c1 - 1) phi'(0)  and  phi(a) <= phi(0) + err,
-    where err is `rounding` times a running mean of |f|.
+    Wolfe, or  c2 phi'(0) <= phi'(a) <= (2 c1 - 1) phi'(0)  and  phi(a) <= phi(0) + err
     """
-    return find_step(ray, c1, c2, inf, rounding, True)
+    return find_step(ray, c1, c2, inf, rounding, approximate=True)
 
 
 @line_search(
     "exact",
     departures=(
         "Where rounding hides the slope before it is within tol, the search takes the nearest step it found.",
-        "phi(a) may exceed phi(0) by `rounding` times a running mean of |f|.",
+        "phi(a) may exceed phi(0) by err.",
+        _ERROR,
     ),
     requires=("0 < tol < 1", "0 <= rounding < 1"),
 )
@@ -67,4 +74,4 @@ def exact(ray: Ray, tol: float = 1e-8, rounding: float = 1e-10) -> float | None:
 
     phi(a) <= phi(0)  and  |phi'(a)| <= tol |phi'(0)|
     """
-    return find_step(ray, 0.0, tol, tol, rounding, resolution=tol)
+    return find_step(ray, 0.0, tol, tol, rounding, minimise=True)

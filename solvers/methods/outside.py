@@ -81,7 +81,7 @@ def scipy_lbfgsb(run: Run, memory: int = 10) -> str:
     install='`pip install ".[cg-descent]"` in a clone of cg-orch (it is under the GPL, so it is optional)',
     cite="Hager and Zhang (2006, 2013)",
     departures=("The default memory = 0 is plain CG; the package's own default is 11.", _NOT_PORTABLE),
-    requires="0 <= memory <= 1000",
+    requires="memory == 0 or 3 <= memory <= 1000",
 )
 def cg_descent(run: Run, memory: int = 0) -> str:
     """The C code CG_DESCENT 6.8, through pycgdescent.
@@ -106,8 +106,8 @@ def cg_descent(run: Run, memory: int = 0) -> str:
         gradient,
         valgrad=lambda g, x: run.value_and_gradient(x, g)[0],
         callback=accept,
-        # With memory of its own, the C code would leak it when Stop passes through.
-        work=pycgdescent.allocate_work_for(options, run.n),
+        # Memory of its own would leak when Stop passes through. Zeros, since it reads some before writing.
+        work=np.zeros(pycgdescent.min_work_size(options, run.n)),
         param=options,
     )
     if status == 0:
