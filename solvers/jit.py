@@ -14,6 +14,7 @@ import sys
 import uuid
 from collections.abc import Callable, Iterator
 from enum import Enum
+from functools import cache
 from pathlib import Path
 from types import CodeType, EllipsisType, FunctionType, ModuleType, NoneType
 from typing import Any, TypeVar, cast
@@ -22,9 +23,11 @@ import llvmlite
 import numba
 import numpy as np
 import platformdirs
+from llvmlite import ir
 from numba import types
 from numba.core import compiler, config, serialize
 from numba.core.caching import NullCache
+from numba.core.extending import _Intrinsic
 from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -48,7 +51,18 @@ def inlined(function: F) -> F:
 def _compiled(function: F, stored: bool, **options: bool) -> F:
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     dispatcher._cache = _ContentCache(dispatcher, stored)
+    for value in list(function.__globals__.values()):
+        if isinstance(value, _Intrinsic):
+            _module_source(value)  # read now: by the first call the file may differ from what was imported
     return cast(F, dispatcher)
+
+
+@cache
+def _module_source(intrinsic: Any) -> bytes | None:
+    try:
+        return Path(intrinsic._defn.__code__.co_filename).read_bytes()
+    except OSError:
+        return None
 
 
 class _UnknownContentError(Exception):
@@ -61,14 +75,14 @@ def _describe(value: Any, seen: list[Any], names: tuple[str, ...] = ()) -> Itera
         yield value
     elif isinstance(value, np.ndarray):
         yield value.dtype, value.shape, value.strides, value.tobytes()
-    elif isinstance(value, tuple):
+    elif isinstance(value, tuple | list):
         yield len(value), getattr(value, "_fields", None)
         for item in value:
             yield from _describe(item, seen, names)
     elif isinstance(value, CodeType):
         yield value.co_qualname, value.co_code, value.co_exceptiontable, value.co_names, value.co_varnames
         yield from _describe(value.co_consts, seen)
-    elif isinstance(value, types.Type):
+    elif isinstance(value, types.Type | ir.Type | ir.Constant):
         yield str(value)
     elif isinstance(value, ModuleType):
         yield value.__name__
@@ -90,8 +104,11 @@ def _describe_callable(value: Any, seen: list[Any]) -> Iterator[object]:
     if is_jitted(value):
         yield sorted(value.targetoptions.items()), sorted(value.locals.items())
         yield from _describe_function(value.py_func, seen)
-    elif hasattr(value, "_defn"):
-        # An intrinsic: the lowering of its types may be anywhere in its module.
+    elif isinstance(value, _Intrinsic):
+        # Its types and their operators may be registered anywhere in its module, so all of that counts.
+        if (source := _module_source(value)) is None:
+            raise _UnknownContentError
+        yield source
         namespace = value._defn.__globals__
         functions = [f for f in namespace.values() if getattr(f, "__globals__", None) is namespace]
         seen.extend(functions)

@@ -75,16 +75,35 @@ def test_processes_share_the_cache_until_a_helper_changes(project, cache):
     assert [outcome(process) for process in [launch(project), launch(clone)]] == [[31, 0], [13, 0]]
 
 
-def test_a_built_in_problem_is_compiled_once(project, cache):
+def test_a_problem_and_the_vector_passes_are_compiled_once(project, cache):
     (project / "main.py").write_text("""
 from numba.core import event
-from solvers.problems import get_problem
+from solvers import get_problem, minimize
 with event.install_recorder("numba:compile") as recorder:
-    f = get_problem("raydan-2").evaluate([0, 0])[0]
+    f = round(minimize(get_problem("raydan-2").evaluate, [1, 1], jac=True).fun, 9)
 print([f, int(bool(recorder.buffer))])
 """)
     assert outcome(launch(project)) == [2, 1]
     assert outcome(launch(project)) == [2, 0]
+
+
+def test_an_edit_to_the_module_of_an_intrinsic_is_seen(project, cache):
+    source = """
+from numba.extending import intrinsic
+
+def define(instruction):
+    global emit
+    emit = lambda builder, x: getattr(builder, instruction)(x, x)
+
+@intrinsic
+def scaled(typing, x):
+    return x(x), lambda context, builder, signature, arguments: emit(builder, arguments[0])
+
+define("fadd")
+"""
+    for instruction, expected in [("fadd", [21, 0]), ("fadd", [21, 1]), ("fmul", [101, 0])]:
+        (project / "helper.py").write_text(source.replace("fadd", instruction))
+        assert outcome(launch(project)) == expected
 
 
 def test_closures_compiled_in_different_processes_stay_apart(project, cache):
