@@ -1,0 +1,140 @@
+"""Charts of profiles, of cost against dimension, and of convergence."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from orchestrator.analysis.drawing import MOST_CURVES, STYLES, Axis, Chart, Floats, Line, Panel, Style
+from orchestrator.analysis.identity import numbers
+from orchestrator.analysis.wording import counted
+
+Scale = Literal["linear", "log2", "ln"]
+
+_SHARE = Axis("Share of instances solved", (-0.01, 1.01))
+_TAU_LABELS = {"linear": "τ", "log2": "log₂ τ", "ln": "ln τ"}
+_TRANSFORMS = {"linear": np.positive, "log2": np.log2, "ln": np.log}
+_MARKS_PER_CURVE = 5
+
+# A curve with more steps loses those lower than 1/600 of the height: thinner than its line, and TeX's memory
+# holds no more.
+_MOST_STEPS = 600
+
+
+def performance_chart(
+    profile: pd.DataFrame,
+    title: str,
+    scale: Scale = "log2",
+    tau_max: float | None = None,
+    order: Sequence[str] = (),
+) -> Chart:
+    """A panel for `performance_profile`, or one for each round of `nested_profiles`.
+
+    Styles are given out in `order`, so that a method looks the same in every figure of a paper.
+    """
+    styles, notes = _styles(profile["method"], order)
+    transform = _TRANSFORMS[scale]
+    rounds = [part for _, part in profile.groupby("round")] if "round" in profile else [profile]
+    begin, last = transform([1.0, tau_max or max(profile["tau"].max(), 2.0)])
+    end = last if tau_max else last + 0.05 * (last - begin)
+    x = Axis(f"{_TAU_LABELS[scale]}  (τ: ratio to the best)", (begin, end))
+    panels = []
+    for number, part in enumerate(rounds):
+        heading = f"Round {number + 1}: without {rounds[number - 1]['method'].iloc[0]}" if number else title
+        panels.append(Panel(heading, x, _SHARE, _steps(part.assign(x=transform(part["tau"])), styles, x)))
+    return Chart(panels, notes)
+
+
+def data_chart(profile: pd.DataFrame, title: str, budget: str, order: Sequence[str] = ()) -> Chart:
+    styles, notes = _styles(profile["method"], order)
+    x = Axis(f"Budget: {budget}", (profile["budget"].min(), 2 * profile["budget"].max()), log=True)
+    return Chart([Panel(title, x, _SHARE, _steps(profile.assign(x=profile["budget"]), styles, x))], notes)
+
+
+def log_ratio_chart(logs: "pd.Series[float]", a: str, b: str, title: str) -> Chart:
+    """Sorted bars, below zero where `a` costs less. Those of failures reach the frame."""
+    values = np.sort(np.nan_to_num(numbers(logs), nan=0.0, posinf=np.inf, neginf=-np.inf))
+    frame = 1.15 * np.max(np.abs(values), where=np.isfinite(values), initial=1.0)
+    edges = np.unique(np.linspace(0, len(values), min(len(values), _MOST_STEPS) + 1).round())
+    bars = values[np.minimum(edges, len(values) - 1).astype(int)]
+    pale_blue, pale_orange = STYLES[6], STYLES[5]
+    groups = (
+        (f"only {a} solved", STYLES[0], np.isneginf),
+        (f"{a} costs less", pale_blue, lambda v: np.isfinite(v) & (v < 0)),
+        (f"{b} costs less", pale_orange, lambda v: np.isfinite(v) & (v > 0)),
+        (f"only {b} solved", STYLES[1], np.isposinf),
+    )
+    heights = np.clip(bars, -frame, frame)
+    lines = [
+        Line(f"{label} ({holds(values).sum():,})", style, edges, np.where(holds(bars), heights, 0.0), "area")
+        for label, style, holds in groups
+    ]
+    x = Axis("Instances, sorted", (0, len(values)))
+    return Chart([Panel(title, x, Axis(f"log₂ ({a} / {b})", (-frame, frame)), lines)])
+
+
+def dimension_chart(means: pd.DataFrame, cost: str, order: Sequence[str] = ()) -> Chart:
+    """For `cost_by_dimension`. The cheapest at the largest dimension comes first."""
+    means = means.sort_values(["dim", "cost"], ascending=[False, True])
+    styles, notes = _styles(means["method"], order)
+    lines = []
+    for method, style in styles.items():
+        points = means[means["method"] == method]
+        x, y = (_spaced(numbers(points[name])[::-1], _MOST_STEPS) for name in ("dim", "cost"))
+        lines.append(Line(method, style, x, y, marks=(_spaced(x, 12), _spaced(y, 12))))
+    title = f"Geometric mean over {counted(means['problems'].iloc[0], 'problem')}"
+    return Chart([Panel(title, Axis("Dimension", log=True), Axis(cost, log=True), lines)], notes)
+
+
+def convergence_chart(history: pd.DataFrame, x: Axis, y: Axis, order: Sequence[str] = ()) -> Chart:
+    """A panel for each `instance` in the columns `instance, method, x, y`."""
+    styles, notes = _styles(history["method"], order)
+    panels = []
+    for title, points in history.groupby("instance", sort=False):
+        lines = []
+        for method, own in points[points["method"].isin(styles)].groupby("method", sort=False):
+            xs, ys = numbers(own["x"]), numbers(own["y"])
+            shown = np.isfinite(ys) & ((ys > 0) | (not y.log)) & ((xs > 0) | (not x.log))
+            xs, ys = xs[shown], ys[shown]
+            marks = (_spaced(xs[::-1], _MARKS_PER_CURVE), _spaced(ys[::-1], _MARKS_PER_CURVE))
+            lines.append(Line(str(method), styles[str(method)], xs, ys, marks=marks))
+        panels.append(Panel(str(title), x, y, lines))
+    return Chart(panels, notes)
+
+
+def _styles(ranked: "pd.Series[str]", order: Sequence[str]) -> tuple[dict[str, Style], list[str]]:
+    """The methods to draw, best first, each with its style."""
+    methods = list(ranked.unique())
+    shown = methods[:MOST_CURVES]
+    fixed = list(dict.fromkeys([*order, *shown]))
+    if len(fixed) > MOST_CURVES:
+        fixed = [method for method in fixed if method in shown]
+    note = f"The picture shows the first {len(shown)} of {len(methods):,} methods; choose with --methods."
+    return {m: STYLES[fixed.index(m)] for m in shown}, [note] if len(methods) > len(shown) else []
+
+
+def _steps(profile: pd.DataFrame, styles: dict[str, Style], axis: Axis) -> list[Line]:
+    assert axis.limits
+    begin, end = axis.limits
+    curves = profile[profile["method"].isin(styles)].groupby("method", sort=False)
+    lines = []
+    for place, (method, points) in enumerate(curves):
+        inside = points[points["x"] <= end]
+        x, y = numbers(inside["x"]), numbers(inside["fraction"])
+        if len(x) > _MOST_STEPS:
+            keep = np.diff(np.floor(y * _MOST_STEPS), prepend=-1) > 0
+            keep[-1] = True
+            x, y = x[keep], y[keep]
+        # Staggered, so that curves which coincide still show all their markers.
+        along = (np.arange(_MARKS_PER_CURVE) + (place + 0.5) / len(curves)) / _MARKS_PER_CURVE
+        at = begin * (end / begin) ** along if axis.log else begin + (end - begin) * along
+        marks = (at, y[np.searchsorted(x, at, side="right") - 1])
+        lines.append(Line(str(method), styles[str(method)], np.r_[x, end], np.r_[y, y[-1]], "steps", marks))
+    return lines
+
+
+def _spaced(values: Floats, most: int) -> Floats:
+    """At most so many of the values, the first and last among them."""
+    places = np.linspace(0, len(values) - 1, min(most, len(values))).round().astype(int)
+    return np.asarray(values[places])

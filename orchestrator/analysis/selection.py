@@ -1,0 +1,153 @@
+"""Choosing rows: by experiment from the database, then by method, problem and dimension."""
+
+import difflib
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from db import experiments, frames
+from db.database import Database
+from db.records import Experiment
+from orchestrator.analysis.identity import INSTANCE, STOPPING, identify
+from orchestrator.analysis.wording import some_of
+from solvers.errors import InputError
+from solvers.labels import split_list
+
+_ALWAYS = ["method", "line_search", *INSTANCE, "status", "solved", "imported"]
+_ACROSS_EXPERIMENTS = ["experiment", *STOPPING, "code", "job_id"]
+
+# No built-in function needs a multiple of more than four.
+_MOST_ROUNDING = 3
+
+
+@dataclass(frozen=True)
+class Selection:
+    """As typed: each item of methods, problems and dims may be a list with commas. Empty means all."""
+
+    experiments: Sequence[str] = ()
+    """Empty means the latest."""
+
+    methods: Sequence[str] = ()
+    problems: Sequence[str] = ()
+    dims: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Loaded:
+    experiments: list[Experiment]
+    rows: pd.DataFrame
+    """The view's columns, with `curve`, `instance` and, where `cpu` was read, `cpu_model`."""
+
+    provenance: pd.DataFrame
+
+    @property
+    def name(self) -> str:
+        return " + ".join(experiment.name for experiment in self.experiments)
+
+
+def load(database: Database, selection: Selection, columns: Iterable[str] | None = None) -> Loaded:
+    """The selected rows, pending ones included. Naming the measured `columns` needed saves time."""
+    found = [experiments.find(database, name) for name in selection.experiments]
+    chosen = list({one.id: one for one in found or [experiments.find(database)]}.values())
+    wanted = None
+    if columns is not None:
+        wanted = [*_ALWAYS, *columns, *(_ACROSS_EXPERIMENTS if len(chosen) > 1 else [])]
+        wanted += ["provenance_id"] if "cpu" in wanted else []
+    rows = pd.concat([frames.results(database, one.name, wanted) for one in chosen], ignore_index=True)
+    provenance = pd.DataFrame()
+    if "provenance_id" in rows:
+        provenance = pd.concat([frames.provenance(database, one.name) for one in chosen])
+        provenance = provenance.drop_duplicates("id", ignore_index=True)
+        rows["cpu_model"] = rows["provenance_id"].map(provenance.set_index("id")["cpu_model"])
+    return Loaded(chosen, select(rows, selection), provenance)
+
+
+def select(rows: pd.DataFrame, selection: Selection) -> pd.DataFrame:
+    """Filter by method, problem and dimension. A name that matches nothing is an error."""
+    rows = identify(rows)
+    keep = pd.Series(True, index=rows.index)
+    if selection.methods:
+        keep &= rows["curve"].isin(_curves_named(rows, selection.methods))
+    if selection.problems:
+        keep &= rows["problem"].isin(_named(selection.problems, list(rows["problem"].unique()), "problem"))
+    if selection.dims:
+        keep &= _has_dimension(rows, selection.dims)
+    if not keep.any():
+        raise InputError("No row fits all of the chosen methods, problems and dimensions.")
+    return rows if keep.all() else rows[keep].reset_index(drop=True)
+
+
+def one_curve(rows: pd.DataFrame, typed: str) -> str:
+    """The label of the single curve that `typed` names."""
+    labels = list(rows["curve"].unique())
+    found = _matches(typed, labels) or _curves_named(rows, [typed])
+    if len(found) > 1:
+        raise InputError(f"'{typed}' could be any of {some_of(map(repr, found))}. Name one of them.")
+    return found[0]
+
+
+def nominal_dims(rows: pd.DataFrame) -> "pd.Series[int]":
+    """Each row's dimension as it was asked for: 1000 for a function that rounded it down to 999."""
+    sizes = rows[["problem", "dim"]].dropna().drop_duplicates()
+    asked = sizes["dim"].copy()
+    for shortfall in range(1, _MOST_ROUNDING + 1):
+        larger = sizes["dim"] + shortfall
+        taken = pd.MultiIndex.from_arrays([sizes["problem"], larger]).isin(pd.MultiIndex.from_frame(sizes))
+        # Rounding takes off little, which tells it from a small function of fixed size.
+        asked = asked.mask(larger.isin(sizes["dim"]) & ~taken & (sizes["dim"] >= 4 * shortfall), larger)
+    merged = rows[["problem", "dim"]].merge(sizes.assign(asked=asked), how="left").set_index(rows.index)
+    return merged["asked"].mask(rows["imported"] == 1, rows["dim"])
+
+
+def _has_dimension(rows: pd.DataFrame, typed: Sequence[str]) -> "pd.Series[bool]":
+    nominal = nominal_dims(rows)
+    present = {*rows["dim"].dropna().unique(), *nominal.dropna().unique()}
+    dims = []
+    for item in (item.strip() for text in typed for item in text.split(",")):
+        try:
+            dim = float(item)
+        except ValueError:
+            raise InputError(f"'{item}' is not a dimension: write whole numbers, as in 1000,5000.") from None
+        if dim not in present:
+            held = f"They have {some_of(sorted(present), 8)}." if present else "They state none."
+            raise InputError(f"No row has the dimension {item}. {held}")
+        dims.append(int(dim))
+    return rows["dim"].isin(dims) | nominal.isin(dims)
+
+
+def _curves_named(rows: pd.DataFrame, typed: Sequence[str]) -> list[str]:
+    """A method's name stands for all of its curves."""
+    pairs = rows.drop_duplicates("curve")
+    method_of = dict(zip(pairs["curve"], pairs["method"], strict=True))
+    names = set(_named(typed, list(dict.fromkeys([*method_of, *method_of.values()])), "method"))
+    return [curve for curve, method in method_of.items() if curve in names or method in names]
+
+
+def _named(typed: Sequence[str], known: Collection[str], kind: str) -> list[str]:
+    found = []
+    for text in typed:
+        # An imported name may itself hold commas or an open bracket.
+        for item in [text] if text in known else split_list(text) or [text]:
+            if not (matches := _matches(item, known)):
+                nearest = difflib.get_close_matches(item, known, cutoff=0.6)
+                hint = f"Did you mean {', '.join(nearest)}?" if nearest else f"They hold {some_of(known, 8)}."
+                raise InputError(f"The results hold no {kind} '{item}'. {hint}")
+            found += matches
+    return found
+
+
+def _matches(item: str, known: Collection[str]) -> list[str]:
+    """The exact name; else any spelling of it, where `*` stands for any text."""
+    if item in known:
+        return [item]
+    pattern = re.compile(".*".join(map(re.escape, re.split(r"\*+", _fold(item)))), re.DOTALL)
+    return [name for name in known if pattern.fullmatch(_fold(name))]
+
+
+def _fold(name: str) -> str:
+    """Case, blanks, `_` and `-` between words, and the spelling of parameter values do not matter."""
+    name = re.sub(r"\s*([=,()\[\]])\s*", r"\1", name.strip().casefold())
+    name = re.sub(r"(?<==)[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", lambda number: repr(float(number[0])), name)
+    return re.sub(r"[\s_\-]+", "-", name)

@@ -1,0 +1,87 @@
+"""Counts and totals by method."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from orchestrator.analysis.costs import Costs
+from orchestrator.analysis.identity import numbers
+from orchestrator.analysis.profiles import ranking
+from orchestrator.analysis.scoring import MEASURES
+from orchestrator.analysis.selection import nominal_dims
+
+
+@dataclass(frozen=True)
+class Summary:
+    table: pd.DataFrame
+    """By method, best first: finished, solved, wins, score, and the totals of noi, nof, ge and cpu."""
+
+    compared: int
+    """The instances that all methods finished. Wins and scores are over these."""
+
+    solved_by_all: int
+    """Totals are over these instances, so that giving up early gains nothing; if there are none, they are
+    over each method's own solved runs."""
+
+
+def summarize(costs: Costs) -> Summary:
+    runs = costs.runs
+    ranked = ranking(costs.table, costs.scoring.tie)
+    counts = runs.groupby("curve", observed=True)["success"].agg(finished="size", solved="sum")
+    shared = _solved_by_all(costs)
+    added = shared if len(shared) else runs[runs["success"]]
+    measures = pd.DataFrame({name: numbers(added[name]) for name in MEASURES}, index=added.index)
+    # A total with a term missing would flatter its method.
+    incomplete = measures.isna().groupby(added["curve"], observed=True).any()
+    totals = measures.groupby(added["curve"], observed=True).sum().mask(incomplete)
+    table = pd.concat(
+        [counts.reindex(ranked.index), ranked[["wins", "score"]], totals.reindex(ranked.index)], axis=1
+    )
+    if costs.table.empty:
+        table = table.assign(wins=np.nan, score=np.nan).sort_values("solved", ascending=False, kind="stable")
+    return Summary(table, len(costs.table), shared["instance"].nunique())
+
+
+def failures_by_cause(costs: Costs) -> pd.DataFrame:
+    """How many runs of each method (rows) failed for each cause (columns)."""
+    failed = costs.runs[~costs.runs["success"]]
+    counts = failed.groupby([failed["curve"], causes(failed)], observed=True).size().unstack(fill_value=0)
+    return pd.DataFrame(counts).reindex(costs.table.columns, fill_value=0)
+
+
+def causes(failed: pd.DataFrame) -> "pd.Series[str]":
+    """The status of each failed run, where it tells the cause."""
+    status = failed["status"].astype(object)
+    cause = status.mask((failed["imported"] == 1) & (status == "error"), "unknown")
+    no_cost = ~np.isfinite(numbers(failed["f"])) & (status == "converged")
+    return cause.mask(status == "converged", "higher_f").mask(no_cost, "unknown").rename("cause")
+
+
+def cost_by_dimension(costs: Costs) -> pd.DataFrame:
+    """`method, dim, cost, problems`: geometric mean costs.
+
+    Every point is over the same problems and starts: those that all methods solved at all the dimensions
+    shown. Dimensions that few problems have (fixed sizes, mostly) are not shown.
+    """
+    runs = _solved_by_all(costs)
+    runs = runs.assign(dim=nominal_dims(costs.runs)[runs.index]).dropna(subset="dim")
+    runs = runs.assign(family=runs.groupby(["problem", "start"]).ngroup(), log=np.log(runs["cost"]))
+    breadth = runs.groupby("dim")["family"].nunique()
+    dims = breadth.index[2 * breadth > breadth.max()]
+    runs = runs[runs["dim"].isin(dims)]
+    runs = runs[runs.groupby("family")["dim"].transform("nunique") == len(dims)]
+    means = runs.groupby(["curve", "dim"], observed=True)["log"].mean().reset_index()
+    return pd.DataFrame(
+        {
+            "method": means["curve"].astype(object),
+            "dim": means["dim"],
+            "cost": np.exp(means["log"]),
+            "problems": runs["family"].nunique(),
+        }
+    )
+
+
+def _solved_by_all(costs: Costs) -> pd.DataFrame:
+    instances = costs.table.index[np.isfinite(costs.table.to_numpy()).all(axis=1)]
+    return costs.runs[costs.runs["instance"].isin(instances)]
