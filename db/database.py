@@ -12,7 +12,7 @@ from sqlalchemy import Connection, func, select
 from sqlalchemy.exc import DBAPIError
 
 from db import engine, migrate, schema
-from db.errors import Refused, Unavailable
+from db.errors import Empty, Refused, Unavailable
 from db.location import Location
 
 P = ParamSpec("P")
@@ -82,7 +82,7 @@ class Database:
         if revision == migrate.REVISIONS[-1]:
             return
         if revision is None and not create:
-            raise Refused(f"{where} holds no experiments yet. Run `orch submit` first.")
+            raise Empty(f"{where} holds no experiments yet. Run `orch submit` first.")
         if path and not self.location.on_network_file_system():
             self._retry(lambda: engine.use_write_ahead_log(path))
 
@@ -134,7 +134,7 @@ def _check_file(path: Path, create: bool) -> None:
         if create:
             check_creatable(path)
         if not path.exists() and not create:
-            raise Refused(f"There is no database at {path}. Run `orch submit` first, or name one with --db.")
+            raise Empty(f"There is no database at {path}. Run `orch submit` first, or name one with --db.")
         if not path.exists():
             path.touch()
         if not path.is_file():

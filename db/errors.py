@@ -1,8 +1,12 @@
-"""The two ways in which a database request fails."""
+"""The ways in which a database request fails."""
 
 
 class Refused(ValueError):
     """The request is at fault: a wrong path, somebody else's database, an unknown name, bad SQL."""
+
+
+class Empty(Refused):
+    """There is no database there yet, though one could be created."""
 
 
 class Unavailable(RuntimeError):

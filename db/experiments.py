@@ -61,6 +61,14 @@ def unfinished_jobs(connection: Connection, experiment_id: int) -> list[tuple[in
 
 
 @reads
+def code_left_to_run(connection: Connection, experiment_id: int) -> list[str]:
+    """The code that the unfinished and broken jobs were planned for."""
+    left = outcomes.c.job_id.is_(None) | outcomes.c.status.in_(BROKEN)
+    query = select(jobs.c.code).select_from(experiment_jobs.join(jobs).outerjoin(outcomes)).distinct()
+    return list(connection.scalars(query.where(experiment_jobs.c.experiment_id == experiment_id, left)))
+
+
+@reads
 def progress(connection: Connection, experiment_id: int) -> Progress:
     cancelled_at = connection.scalar(
         select(experiments.c.cancelled_at).where(experiments.c.id == experiment_id)
@@ -113,3 +121,21 @@ def remove(connection: Connection, experiment_id: int) -> None:
     )
     connection.execute(delete(jobs).where(jobs.c.id.in_(own), ~shared))
     connection.execute(delete(experiments).where(experiments.c.id == experiment_id))
+
+
+@reads
+def broken_examples(connection: Connection, experiment_id: int, most: int = 3) -> list[tuple[Job, str]]:
+    """One job for each of the commonest messages among those that ended in `error` or `crashed`."""
+    commonest = (
+        select(func.min(outcomes.c.job_id))
+        .join_from(experiment_jobs, outcomes, outcomes.c.job_id == experiment_jobs.c.job_id)
+        .where(experiment_jobs.c.experiment_id == experiment_id, outcomes.c.status.in_(BROKEN))
+        .group_by(outcomes.c.message)
+        .order_by(func.count().desc())
+        .limit(most)
+    )
+    query = select(outcomes.c.message, *jobs.c[Job._fields]).join_from(jobs, outcomes)
+    rows = connection.execute(
+        query.where(jobs.c.id.in_(list(connection.scalars(commonest)))).order_by(jobs.c.id)
+    )
+    return [(Job._make(job), message) for message, *job in rows]

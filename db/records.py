@@ -1,7 +1,7 @@
 """The rows that go in and out, as plain values. They cross process boundaries, so this imports little."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 BROKEN = ("error", "crashed")
@@ -93,6 +93,12 @@ class Experiment:
     imported: bool
     created_at: datetime
     cancelled_at: datetime | None
+
+    @property
+    def created_text(self) -> str:
+        # SQLite's clock gives UTC, with no zone attached.
+        created = self.created_at.astimezone(UTC) if self.created_at.tzinfo else self.created_at
+        return f"{created:%Y-%m-%d %H:%M} UTC"
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,99 @@
+"""`orch submit` and `orch resume`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from orchestrator.cli import console, options, runs
+
+if TYPE_CHECKING:
+    from orchestrator.plan import Plan
+
+app = typer.Typer()
+
+
+def _option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+
+
+GRID, STOP, RECORD = "What to run", "When a solve stops", "What to record"
+Listed = list[str] | None
+
+
+@app.command(rich_help_panel="Run")
+def submit(
+    suite: Annotated[Listed, _option(GRID, "NAME", "A suite of problems, such as `andrei`.")] = None,
+    problems: Annotated[Listed, _option(GRID, "A,B", "Problems, beside those of any suite.")] = None,
+    dims: Annotated[Listed, _option(GRID, "N,M", "Dimensions. Default: the suite's own, or 1000.")] = None,
+    methods: Annotated[
+        Listed,
+        _option(
+            GRID,
+            "A,B",
+            "Methods, as in `hz,dp(mu=[0.1,0.2])`. Default: htt, prp-hrm, awhcg, dp, hfp, fr, prp+, hz.",
+        ),
+    ] = None,
+    start: Annotated[
+        Listed,
+        _option(
+            GRID, "X", "`standard`, `2`, `-1.2,1`, `10*standard` or `random(seed=3)`. Repeat for several."
+        ),
+    ] = None,
+    line_search: Annotated[
+        Listed, _option(GRID, "L", "One search for all CG methods. Default: each its own.")
+    ] = None,
+    gtol: Annotated[
+        str | None, _option(STOP, "E", "Gradient 2-norm that counts as solved. Default: 1e-6.")
+    ] = None,
+    max_iter: Annotated[str | None, _option(STOP, "N", "Most iterations. Default: 10000.")] = None,
+    ftol: Annotated[
+        str | None, _option(STOP, "E", "Stop when the relative change in f is this small.")
+    ] = None,
+    time_limit: Annotated[str | None, _option(STOP, "SECONDS", "Most wall time for one solve.")] = None,
+    name: Annotated[
+        str | None, _option(RECORD, "TEXT", "The experiment's name. Default: made from its jobs.")
+    ] = None,
+    repeat: Annotated[str | None, _option(RECORD, "K", "Time each solve K times and keep the least.")] = None,
+    trace: Annotated[
+        bool | None, _option(RECORD, None, "Store histories for `orch trace`.", "--trace/--no-trace")
+    ] = None,
+    rerun: Annotated[
+        bool, _option(RECORD, None, "Solve even the jobs that have results.", "--rerun")
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the plan and store nothing.")] = False,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    db: options.Db = None,
+) -> None:
+    """Run methods on problems and store the results. What is already stored is not solved again."""
+    flags = dict(locals())
+    from orchestrator.spec import OPTIONS, Spec
+
+    spec = Spec.from_options({key: flags[key] for key in OPTIONS})
+    runner = runs.make_runner(db, workers, scheduler)
+    if dry_run:
+        _print_plan(*runner.dry_run(spec, rerun))
+    else:
+        runs.conclude(runner.submit(spec, rerun), db)
+
+
+@app.command(rich_help_panel="Run")
+def resume(
+    name: options.Name = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    db: options.Db = None,
+) -> None:
+    """Solve an experiment's pending, cancelled, error and crashed jobs."""
+    runs.conclude(runs.make_runner(db, workers, scheduler).resume(name), db)
+
+
+def _print_plan(plan: "Plan", done: int) -> None:
+    from collections import Counter
+
+    jobs = Counter((job.method, job.line_search or "its own") for job in plan)
+    console.print_text(f"Experiment {plan.name()}, {plan.describe()}.")
+    console.print_table(["method", "line search", "jobs"], [(*key, f"{n:,}") for key, n in jobs.items()], [2])
+    console.print_text(
+        f"{done:,} already stored, {len(plan) - done:,} to solve. This was a dry run: nothing is stored."
+    )

@@ -1,0 +1,40 @@
+"""The beginning and end that all commands which run jobs share."""
+
+from typing import TYPE_CHECKING
+
+import typer
+
+from orchestrator.cli import console, options
+
+if TYPE_CHECKING:
+    from orchestrator.running import Runner, Status
+
+
+def make_runner(db: str | None, workers: int | None, scheduler: str | None) -> "Runner":
+    from db.location import Location
+    from orchestrator.cluster import ClusterChoice
+    from orchestrator.progress import TerminalReporter
+    from orchestrator.running import Runner
+
+    return Runner(
+        Location.parse(db), ClusterChoice(workers, scheduler), options.command_line(), TerminalReporter()
+    )
+
+
+def conclude(status: "Status", db: str | None) -> None:
+    """Print the table by method and the command to type next. Exits with 1 if jobs broke."""
+    from orchestrator.cli.summary import print_summary
+
+    with options.open_database(db) as database:
+        print_summary(database, status.name)
+    if status.done < status.jobs:
+        console.warn(
+            f"The experiment was cancelled. To go on: {options.next_command(db, 'resume', status.name)}"
+        )
+    if status.broken:
+        console.warn(
+            f"{status.broken:,} of {status.jobs:,} jobs ended in error or crashed. "
+            f"To see why: {options.next_command(db, 'status', status.name)}"
+        )
+        raise typer.Exit(1)
+    console.say(f"Next: {options.next_command(db, 'profile', status.name)}")

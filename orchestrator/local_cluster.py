@@ -1,0 +1,82 @@
+"""The cluster that a run starts for itself: worker processes on this machine, reachable on loopback only."""
+
+import logging
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import resource_tracker
+
+import dask.config
+import psutil
+from distributed import Client, LocalCluster
+
+LOOPBACK = "127.0.0.1"
+
+_SETTINGS = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.scheduler.http.routes": [],
+    "distributed.worker.http.routes": [],
+    # Solver processes get their own settings; these would leak into the caller's environment.
+    "distributed.nanny.pre-spawn-environ": {},
+}
+
+
+@contextmanager
+def local_client(workers: int) -> Iterator[Client]:
+    with ExitStack() as stack:
+        stack.enter_context(dask.config.set(_SETTINGS))
+        stack.enter_context(_main_script_hidden())
+        with _interrupts_held():
+            cluster = LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                host=LOOPBACK,
+                dashboard_address=None,
+                # Dask serves HTTP even without a dashboard.
+                scheduler_kwargs={"dashboard_address": f"{LOOPBACK}:0"},
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+            )
+            stack.callback(_close, cluster)
+            client = stack.enter_context(Client(cluster, set_as_default=False))
+        yield client
+
+
+def _close(cluster: LocalCluster) -> None:
+    """Close the cluster, and return only when its solver processes are gone too."""
+    with _interrupts_held():
+        solvers = []
+        for nanny in cluster.workers.values():
+            with suppress(psutil.Error):
+                solvers += psutil.Process(nanny.pid).children(recursive=True) if nanny.pid else []
+        cluster.close()
+        for process in solvers:
+            with suppress(psutil.Error):
+                process.kill()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Ctrl-C waits for the end of the block, and threads and processes started inside never see it."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would unblock the signal
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def _main_script_hidden() -> Iterator[None]:
+    """A spawned process would run the caller's script again. Workers need nothing from it."""
+    main = vars(sys.modules["__main__"])
+    hidden = {name: main.pop(name) for name in ("__file__", "__spec__") if name in main}
+    main["__spec__"] = None
+    try:
+        yield
+    finally:
+        main.update(hidden)

@@ -1,0 +1,104 @@
+"""Descriptions of all that is registered, for `orch list`, `orch show` and the reference pages."""
+
+import difflib
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+from db.records import Experiment
+from solvers.entry import Entry
+from solvers.errors import InputError
+from solvers.labels import format_number
+from solvers.linesearch import SEARCHES
+from solvers.methods import METHODS, MethodEntry
+from solvers.problems import PROBLEMS, SUITES, Problem, Suite
+from solvers.registry import Registry
+
+_REGISTRIES: tuple[Registry[Any], ...] = (METHODS, SEARCHES, PROBLEMS, SUITES)
+
+
+@dataclass(frozen=True)
+class Card:
+    kind: str
+    name: str
+    summary: str
+    body: str
+    facts: dict[str, str]
+
+    def as_text(self) -> str:
+        facts = "\n".join(f"{key}: {value}" for key, value in self.facts.items() if value)
+        parts = (f"{self.name} ({self.kind}): {self.summary}", textwrap.indent(self.body, "  "), facts)
+        return "\n\n".join(filter(None, parts))
+
+
+def listing(kind: str) -> tuple[list[str], list[tuple[str, ...]]]:
+    """A header and its rows."""
+    if kind == "methods":
+        return ["name", "line search", "summary"], [(m.name, _search_of(m), m.summary) for m in METHODS]
+    if kind == "line-searches":
+        return ["name", "parameters", "summary"], [(s.name, _parameters(s), s.summary) for s in SEARCHES]
+    if kind == "problems":
+        return ["name", "title", "dimensions"], [(p.name, p.title, p.dims_text) for p in PROBLEMS]
+    return ["name", "problems", "description"], [(s.name, str(len(s.entries)), s.description) for s in SUITES]
+
+
+def cards(name: str) -> list[Card]:
+    """All that goes by this name: `htt` is both a method and a suite."""
+    bare = name if name in PROBLEMS else name.partition("(")[0]
+    makers: tuple[Any, ...] = (entry_card, entry_card, problem_card, suite_card)
+    return [make(found.get(bare)) for found, make in zip(_REGISTRIES, makers, strict=True) if bare in found]
+
+
+def unknown(name: str, experiments: list[str]) -> InputError:
+    candidates = [near for registry in _REGISTRIES for near in registry.nearest(name)] + experiments
+    nearest = difflib.get_close_matches(name.lower(), list(dict.fromkeys(candidates)), cutoff=0.3)
+    hint = f"Did you mean {', '.join(nearest)}?" if nearest else "`orch list` shows the names."
+    return InputError(f"Nothing is named '{name}'. {hint}")
+
+
+def entry_card(entry: Entry) -> Card:
+    is_method = isinstance(entry, MethodEntry)
+    facts = {
+        "Parameters": _parameters(entry),
+        "Line search": _search_of(entry) if isinstance(entry, MethodEntry) else "",
+        "Source": entry.cite,
+        "Departures": " ".join(entry.departures),
+    }
+    return Card("method" if is_method else "line search", entry.name, entry.summary, entry.description, facts)
+
+
+def problem_card(problem: Problem) -> Card:
+    suites = [suite.name for suite in SUITES if any(entry.problem == problem.name for entry in suite.entries)]
+    facts = {
+        "Dimensions": problem.dims_text,
+        "Start": problem.start_text,
+        "Minimum": problem.minimum_text,
+        "Notes": problem.notes,
+        "Also called": "; ".join(problem.aliases),
+        "Suites": ", ".join(suites),
+        "Source": problem.source,
+    }
+    return Card("problem", problem.name, problem.title, problem.formula, facts)
+
+
+def suite_card(suite: Suite) -> Card:
+    lines = []
+    for entry in suite.entries:
+        dims = f"n = {', '.join(map(str, entry.dims))}" if entry.dims else ""
+        starts = f"from {' and '.join(entry.starts)}" if entry.starts != ("standard",) else ""
+        lines.append("  ".join(filter(None, (entry.row, entry.problem, dims, starts, entry.note))))
+    return Card("suite", suite.name, suite.description, "\n".join(lines), {})
+
+
+def experiment_card(experiment: Experiment) -> Card:
+    options = "\n".join(f"{key} = {value}" for key, value in experiment.spec.items())
+    summary = f"{'imported' if experiment.imported else 'created'} {experiment.created_text}"
+    return Card("experiment", experiment.name, summary, options, {"Command": experiment.command})
+
+
+def _parameters(entry: Entry) -> str:
+    return ", ".join(f"{key}={format_number(value)}" for key, value in entry.defaults.items())
+
+
+def _search_of(method: MethodEntry) -> str:
+    return method.search.label if method.search else "its own"

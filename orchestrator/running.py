@@ -1,0 +1,112 @@
+"""The whole path of a submit or a resume: plan, store, dispatch."""
+
+from dataclasses import dataclass
+
+from db import experiments, submissions
+from db.database import Database, check_creatable
+from db.errors import Empty
+from db.location import Location
+from db.records import Experiment, Progress, Submission
+from orchestrator.cluster import Cluster, ClusterChoice, cluster_for
+from orchestrator.dispatch import dispatch
+from orchestrator.plan import Plan, counted, make_plan
+from orchestrator.progress import Reporter
+from orchestrator.spec import Spec
+from solvers.errors import InputError
+from solvers.fingerprint import fingerprint
+
+
+@dataclass(frozen=True)
+class Status:
+    """How an experiment stands, in numbers of jobs."""
+
+    name: str
+    jobs: int
+    done: int
+    solved: int
+    broken: int
+    """Ended in `error` or `crashed`."""
+
+    @classmethod
+    def of(cls, name: str, progress: Progress) -> "Status":
+        return cls(name, progress.total, progress.done, progress.solved, progress.broken)
+
+
+@dataclass(frozen=True)
+class Runner:
+    location: Location
+    cluster: ClusterChoice
+    command: str
+    reporter: Reporter
+
+    def submit(self, spec: Spec, rerun: bool = False) -> Status:
+        plan = self._plan(spec)
+        with cluster_for(self.cluster) as cluster:
+            self._reserve(cluster, plan)
+            with Database(self.location, create=True) as database:
+                submission = Submission(plan.name(), self.command, spec.as_options(), spec.sources)
+                experiment = submissions.store(database, submission, plan, rerun)
+                self.reporter.note(f"Experiment {experiment.name}, {plan.describe()}.")
+                del plan
+                return self._finish(database, experiment, cluster)
+
+    def dry_run(self, spec: Spec, rerun: bool = False) -> tuple[Plan, int]:
+        """The plan, and how many of its jobs need no solving. Stores nothing."""
+        plan = self._plan(spec)
+        if not (self.cluster.address or self.cluster.client):
+            with cluster_for(self.cluster) as cluster:
+                self._reserve(cluster, plan)
+        try:
+            with Database(self.location) as database:
+                return plan, 0 if rerun else submissions.count_finished(database, plan)
+        except Empty:
+            return plan, 0
+
+    def resume(self, name: str | None) -> Status:
+        with Database(self.location) as database:
+            experiment = experiments.find(database, name)
+            if experiment.imported:
+                raise InputError(f"'{experiment.name}' was imported, so it has no jobs to run.")
+            planned_for = experiments.code_left_to_run(database, experiment.id)
+            if any(not code.startswith(fingerprint()) for code in planned_for):
+                raise InputError(
+                    f"'{experiment.name}' was planned with other solver code, and its rows must not be mixed with "
+                    f"this version's. Resume it with that version, or run it anew: {experiment.command}"
+                )
+            with cluster_for(self.cluster) as cluster:
+                experiments.reopen(database, experiment.id)
+                self.reporter.note(f"Experiment {experiment.name}.")
+                return self._finish(database, experiment, cluster)
+
+    def _plan(self, spec: Spec) -> Plan:
+        if spec.name is not None:
+            submissions.check_name(spec.name)
+        if self.location.path:
+            check_creatable(self.location.path)
+        plan = make_plan(spec)
+        for note in plan.notes:
+            self.reporter.note(note)
+        return plan
+
+    def _reserve(self, cluster: Cluster, plan: Plan) -> None:
+        if note := cluster.reserve(plan.peak_bytes):
+            self.reporter.note(note)
+
+    def _finish(self, database: Database, experiment: Experiment, cluster: Cluster) -> Status:
+        progress = experiments.progress(database, experiment.id)
+        if progress.done:
+            self.reporter.note(
+                f"{counted(progress.done, 'result')} already stored, {progress.left:,} to solve."
+            )
+        if progress.left:
+            try:
+                with self.reporter.showing():
+                    dispatch(database, experiment, cluster, self.command, self.reporter)
+                    progress = experiments.progress(database, experiment.id)
+                    self.reporter.update(progress)
+            except BaseException:
+                self.reporter.note(
+                    f"Stopped. Saved rows are kept, and `orch resume {experiment.name}` solves the rest."
+                )
+                raise
+        return Status.of(experiment.name, progress)

@@ -1,0 +1,67 @@
+"""The main loop of a solver process: jobs come on standard input, outcomes leave on standard output."""
+
+import ctypes
+import json
+import os
+import pickle
+import platform
+import queue
+import signal
+import sys
+import threading
+from importlib.metadata import PackageNotFoundError, version
+from typing import IO, Any
+
+from workers.messages import Ready, Solving
+
+_PACKAGES = ("cg-orch", "numpy", "numba", "llvmlite", "scipy", "pycgdescent", "distributed")
+_PR_SET_PDEATHSIG = 1
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the worker decides when this process ends
+    if sys.platform == "linux":
+        # Also ends a plug-in that hangs with the GIL held, where `_listen` could not run.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    # A plug-in may print or read; neither must touch the pipes.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
+
+    def reply(message: object) -> None:
+        try:
+            replies.write(pickle.dumps(message))
+            replies.flush()
+        except OSError:
+            os._exit(0)
+
+    from solvers.fingerprint import fingerprint
+    from workers.solve import JobSolver
+
+    solver = JobSolver(inbox.get(), announce=lambda: reply(Solving()))
+    reply(Ready(fingerprint(), _versions()))
+    while True:
+        for job_id, job in inbox.get():
+            reply(solver.solve(job_id, job))
+
+
+def _listen(requests: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
+    """Ends the process as soon as the worker is gone, even in the middle of a solve."""
+    try:
+        while True:
+            inbox.put(pickle.load(requests))
+    finally:
+        os._exit(0)
+
+
+def _versions() -> str:
+    found = {"python": platform.python_version(), "libc": " ".join(platform.libc_ver()).strip()}
+    for package in _PACKAGES:
+        try:
+            found[package] = version(package)
+        except PackageNotFoundError:
+            continue
+    return json.dumps(found)

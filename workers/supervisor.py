@@ -1,0 +1,95 @@
+"""Seeing a list of jobs through a solver process, whatever the jobs do to it."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Generator
+from math import inf
+
+from db.records import Job, Outcome, Source
+from workers.messages import OtherCode, Ready, Solving, Task
+from workers.process import Died, SolverProcess
+
+TICK = 0.2
+"""Seconds between chances for the caller to save rows or stop."""
+
+SETUP_SECONDS = 120.0
+GRACE_SECONDS = 3.0
+
+_of_this_thread = threading.local()
+
+
+class WrongCode(RuntimeError):
+    """This worker must not compute the job."""
+
+
+def solve_all(
+    tasks: list[Task], sources: tuple[Source, ...]
+) -> Generator[tuple[Outcome, Ready] | None, None, None]:
+    """Yields each outcome, and None at every idle tick. Closing the generator stops the running solve."""
+    waiting = deque(tasks)
+    died_once: set[int] = set()
+    while waiting:
+        process = _process_for(sources)
+        try:
+            ending = yield from _drive(process, waiting)
+        finally:
+            if waiting:
+                process.kill()
+        if ending is None:
+            return
+        if process.ready is None:
+            raise RuntimeError(f"The solver process could not start: {ending}")
+        job_id, _ = waiting[0]
+        if isinstance(ending, Died) and job_id not in died_once:
+            died_once.add(job_id)  # somebody else may have killed it; only a second death blames the job
+            continue
+        waiting.popleft()
+        if isinstance(ending, Died):
+            message = f"The job ended its process twice, the second time with {ending.cause}."
+            yield Outcome(job_id, "crashed", message=message), process.ready
+        else:
+            yield Outcome(job_id, "time_limit", message=ending), process.ready
+
+
+def _drive(
+    process: SolverProcess, waiting: deque[Task]
+) -> Generator[tuple[Outcome, Ready] | None, None, Died | str | None]:
+    """Work through `waiting` until it is empty (None), the process dies, or a job hangs (its message)."""
+    process.send(list(waiting))
+    deadline = _deadline(waiting[0][1], solving=False)
+    while waiting:
+        message = process.receive(TICK)
+        if isinstance(message, Died):
+            return message
+        if isinstance(message, OtherCode):
+            raise WrongCode(f"it has solver code {message.has}, and the jobs need {message.needs}")
+        if message is None:
+            if time.monotonic() > deadline:
+                return "Stopped by force: it did not return within the time limit, so its counts are lost."
+            yield None
+            continue
+        if isinstance(message, Outcome) and process.ready:
+            waiting.popleft()
+            yield message, process.ready
+        if waiting:
+            deadline = _deadline(waiting[0][1], solving=isinstance(message, Solving))
+    return None
+
+
+def _deadline(job: Job, solving: bool) -> float:
+    """When to stop a job by force. A solve checks the limit itself, so this is for code that hangs."""
+    if job.time_limit is None:
+        return inf
+    return time.monotonic() + 1.5 * job.time_limit + (GRACE_SECONDS if solving else SETUP_SECONDS)
+
+
+def _process_for(sources: tuple[Source, ...]) -> SolverProcess:
+    """Each thread of a worker keeps one process, and with it the functions that it has compiled."""
+    process: SolverProcess | None = getattr(_of_this_thread, "process", None)
+    if process and process.alive and process.sources == sources:
+        return process
+    if process:
+        process.kill()
+    _of_this_thread.process = process = SolverProcess(sources)
+    return process
