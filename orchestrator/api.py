@@ -40,6 +40,8 @@ def submit(
     workers: int | None = None,
     scheduler: str | None = None,
     client: "Client | None" = None,
+    tls: PathOrUrl | None = None,
+    detach: bool = False,
     rerun: bool = False,
     dry_run: bool = False,
     quiet: bool = False,
@@ -54,14 +56,14 @@ def submit(
     arguments = ", ".join(f"{key}={value!r}" for key, value in spec.as_options().items())
     runner = Runner(
         Location.parse(db),
-        ClusterChoice(workers, scheduler, client),
+        ClusterChoice(workers, scheduler, client, tls, detach),
         f"orchestrator.submit({arguments})",
         Reporter() if quiet else TerminalReporter(),
     )
     if not dry_run:
         return runner.submit(spec, rerun)
     plan, done = runner.dry_run(spec, rerun)
-    return Status(plan.name(), len(plan), done, solved=0, broken=0)
+    return Status(plan.name(), len(plan), done, broken=0)
 
 
 def results(name: str | Status | None = None, db: PathOrUrl | None = None) -> "pd.DataFrame":

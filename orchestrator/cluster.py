@@ -1,8 +1,7 @@
 """Choosing where jobs run: a caller's Dask client, a named scheduler, or a local cluster."""
 
 import os
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 from dask.system import CPU_COUNT
@@ -22,27 +21,29 @@ class ClusterChoice:
     workers: int | None = None
     scheduler: str | None = None
     client: Client | None = None
+    tls: str | os.PathLike[str] | None = None
+    detach: bool = False
 
     def __post_init__(self) -> None:
         if self.workers is not None:
             values.whole(self.workers, "workers", least=1)
-        given = [name for name, value in vars(self).items() if value is not None]
+        given = [name for name in ("workers", "scheduler", "client") if getattr(self, name) is not None]
         if len(given) > 1:
             raise InputError(f"Give {given[0]} or {given[1]}, not both: each says which cluster to use.")
 
     @property
     def address(self) -> str | None:
-        """The scheduler to connect to. Asking for local workers, or giving a client, overrides the variable."""
+        """The scheduler to connect to. Local workers or a client override the variable."""
         if self.workers or self.client:
             return None
         return self.scheduler or os.environ.get("ORCH_SCHEDULER") or None
 
 
 class Cluster:
-    """A named scheduler is reached at once, so that a wrong address stores nothing; a local one starts late."""
+    """A named scheduler is reached at once, so a wrong address stores nothing. A local one starts late."""
 
-    def __init__(self, choice: ClusterChoice, stack: ExitStack) -> None:
-        self._stack = stack
+    def __init__(self, choice: ClusterChoice) -> None:
+        self._stack = stack = ExitStack()
         self._local_workers = choice.workers or CPU_COUNT
         self._client = stack.enter_context(_connect(choice.address)) if choice.address else choice.client
 
@@ -50,9 +51,10 @@ class Cluster:
         """Refuse a job that fits no worker. Returns a note if fewer local workers must run, to fit."""
         memories = list(self._client.run(memory_limit).values()) if self._client else [MEMORY_LIMIT]
         if memories and job_bytes > max(memories):
+            holder = "the largest worker" if self._client else "this machine"
             raise InputError(
                 f"The largest dimension needs about {job_bytes / 1e9:,.0f} GB of memory for one solve, "
-                f"and {'the largest worker' if self._client else 'this machine'} has {max(memories) / 1e9:,.0f} GB."
+                f"and {holder} has {max(memories) / 1e9:,.0f} GB."
             )
         if self._client or job_bytes * self._local_workers <= MEMORY_LIMIT:
             return None
@@ -66,11 +68,8 @@ class Cluster:
             self._client = self._stack.enter_context(local_client(min(self._local_workers, jobs)))
         return self._client
 
-
-@contextmanager
-def cluster_for(choice: ClusterChoice) -> Iterator[Cluster]:
-    with ExitStack() as stack:
-        yield Cluster(choice, stack)
+    def close(self) -> None:
+        self._stack.close()
 
 
 def _connect(address: str) -> Client:

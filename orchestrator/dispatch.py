@@ -26,7 +26,7 @@ _POLL_SHARE = 0.02  # of the time, at most, goes into counting rows
 def dispatch(
     database: Database, experiment: Experiment, cluster: Cluster, command: str, reporter: Reporter
 ) -> None:
-    """Returns when no job is left or the experiment is cancelled. The database, not Dask, says what is left."""
+    """Returns when no job is left or the experiment is cancelled. The database says what is left."""
     assignment = Assignment(
         experiment_id=experiment.id,
         location=database.location,

@@ -74,7 +74,7 @@ def _interrupts_held() -> Iterator[None]:
 def _main_script_hidden() -> Iterator[None]:
     """A spawned process would run the caller's script again. Workers need nothing from it."""
     main = vars(sys.modules["__main__"])
-    hidden = {name: main.pop(name) for name in ("__file__", "__spec__") if name in main}
+    hidden: dict[str, object] = {name: main.pop(name) for name in ("__file__", "__spec__") if name in main}
     main["__spec__"] = None
     try:
         yield

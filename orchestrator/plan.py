@@ -41,9 +41,9 @@ class Plan:
     def __iter__(self) -> Iterator[Job]:
         stop, spec = self.spec.stopping, self.spec
         rule = (stop.gtol, stop.max_iter, stop.ftol, stop.time_limit, spec.repeat, spec.trace)
-        for instance, entrants in self.entrants.items():
+        for (problem, dim, start), entrants in self.entrants.items():
             for method, search, code in entrants:
-                yield Job(method, search, *instance, *rule, code)
+                yield Job(method, search, problem, dim, start, *rule, code)
 
     def __len__(self) -> int:
         return sum(map(len, self.entrants.values()))

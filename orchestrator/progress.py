@@ -41,7 +41,8 @@ class TerminalReporter(Reporter):
         self._console.print(console.plain(message), soft_wrap=True)
 
     def update(self, progress: Progress) -> None:
-        text = f"{progress.done:,}/{progress.total:,} done, {progress.failed:,} failed{self._time_left(progress)}"
+        text = f"{progress.done:,}/{progress.total:,} done, {progress.failed:,} failed"
+        text += self._time_left(progress)
         if self._bar:
             self._bar.update(
                 self._bar.task_ids[0], description=text, completed=progress.done, total=progress.total

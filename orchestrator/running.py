@@ -1,5 +1,6 @@
 """The whole path of a submit or a resume: plan, store, dispatch."""
 
+from contextlib import closing
 from dataclasses import dataclass
 
 from db import experiments, submissions
@@ -7,7 +8,7 @@ from db.database import Database, check_creatable
 from db.errors import Empty
 from db.location import Location
 from db.records import Experiment, Progress, Submission
-from orchestrator.cluster import Cluster, ClusterChoice, cluster_for
+from orchestrator.cluster import Cluster, ClusterChoice
 from orchestrator.dispatch import dispatch
 from orchestrator.plan import Plan, counted, make_plan
 from orchestrator.progress import Reporter
@@ -23,13 +24,12 @@ class Status:
     name: str
     jobs: int
     done: int
-    solved: int
     broken: int
     """Ended in `error` or `crashed`."""
 
     @classmethod
     def of(cls, name: str, progress: Progress) -> "Status":
-        return cls(name, progress.total, progress.done, progress.solved, progress.broken)
+        return cls(name, progress.total, progress.done, progress.broken)
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Runner:
 
     def submit(self, spec: Spec, rerun: bool = False) -> Status:
         plan = self._plan(spec)
-        with cluster_for(self.cluster) as cluster:
+        with closing(Cluster(self.cluster)) as cluster:
             self._reserve(cluster, plan)
             with Database(self.location, create=True) as database:
                 submission = Submission(plan.name(), self.command, spec.as_options(), spec.sources)
@@ -54,7 +54,7 @@ class Runner:
         """The plan, and how many of its jobs need no solving. Stores nothing."""
         plan = self._plan(spec)
         if not (self.cluster.address or self.cluster.client):
-            with cluster_for(self.cluster) as cluster:
+            with closing(Cluster(self.cluster)) as cluster:
                 self._reserve(cluster, plan)
         try:
             with Database(self.location) as database:
@@ -70,10 +70,10 @@ class Runner:
             planned_for = experiments.code_left_to_run(database, experiment.id)
             if any(not code.startswith(fingerprint()) for code in planned_for):
                 raise InputError(
-                    f"'{experiment.name}' was planned with other solver code, and its rows must not be mixed with "
+                    f"'{experiment.name}' was planned with other solver code, whose rows must not mix with "
                     f"this version's. Resume it with that version, or run it anew: {experiment.command}"
                 )
-            with cluster_for(self.cluster) as cluster:
+            with closing(Cluster(self.cluster)) as cluster:
                 experiments.reopen(database, experiment.id)
                 self.reporter.note(f"Experiment {experiment.name}.")
                 return self._finish(database, experiment, cluster)
@@ -100,7 +100,8 @@ class Runner:
             )
         if progress.left:
             try:
-                with self.reporter.showing():
+                # The workers end before the database is closed, which then leaves it as one file.
+                with closing(cluster), self.reporter.showing():
                     dispatch(database, experiment, cluster, self.command, self.reporter)
                     progress = experiments.progress(database, experiment.id)
                     self.reporter.update(progress)

@@ -71,8 +71,8 @@ def starts(value: Any) -> tuple[str, ...]:
     if len(items) > 1 and all(isinstance(item, Real) for item in items):
         typed = [format_number(item) for item in items]
         raise InputError(
-            f'The start {typed} is ambiguous: write "{",".join(typed)}" for one point that repeats these values, '
-            "or put each number in quotes for several starts."
+            f'The start {typed} is ambiguous: write "{",".join(typed)}" for one point that repeats '
+            "these values, or put each number in quotes for several starts."
         )
     return tuple(",".join(map(str, several(item))) for item in items)
 

@@ -94,6 +94,8 @@ def _solve_and_save(tasks: list[Task], assignment: Assignment, worker: Worker, r
                     break
     if database:
         _save(database, report)
+        if assignment.location.path:
+            database.close()  # an idle worker should not hold the file; the next batch connects again
 
 
 def _save(database: Database, report: Report) -> None:

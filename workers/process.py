@@ -18,7 +18,8 @@ from db.records import Outcome, Source
 from workers.messages import OtherCode, Ready, Solving
 
 _ONE_THREAD = (
-    "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS",
+    "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
+    "NUMBA_NUM_THREADS",
 )  # fmt: skip
 # The worker's import path and no other, so that a user's own db.py or solvers.py is never picked up.
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from workers.child import main; main()"

@@ -18,15 +18,6 @@ Db = Annotated[
     ),
 ]
 Name = Annotated[str | None, typer.Argument(help="The experiment. Default: the latest.", show_default=False)]
-Workers = Annotated[
-    int | None, typer.Option(metavar="N", help="Size of the local cluster. Default: one worker a core.")
-]
-Scheduler = Annotated[
-    str | None,
-    typer.Option(
-        metavar="ADDRESS", help="Use this Dask scheduler. Default: ORCH_SCHEDULER, or else a local cluster."
-    ),
-]
 
 
 def open_database(db: str | None, create: bool = False) -> "Database":

@@ -1,6 +1,6 @@
 """The beginning and end that all commands which run jobs share."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,15 +9,34 @@ from orchestrator.cli import console, options
 if TYPE_CHECKING:
     from orchestrator.running import Runner, Status
 
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Size of the local cluster. Default: one worker a core.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Use this Dask scheduler. Default: ORCH_SCHEDULER, or else a local cluster."
+    ),
+]
+Tls = Annotated[
+    str | None, typer.Option(metavar="DIR", help="Certificates from `orch certs`. Default: ORCH_TLS.")
+]
+Detach = Annotated[bool, typer.Option("--detach", help="Return once the scheduler holds the work.")]
 
-def make_runner(db: str | None, workers: int | None, scheduler: str | None) -> "Runner":
+
+def make_runner(
+    db: str | None, workers: int | None, scheduler: str | None, tls: str | None, detach: bool = False
+) -> "Runner":
     from db.location import Location
     from orchestrator.cluster import ClusterChoice
     from orchestrator.progress import TerminalReporter
     from orchestrator.running import Runner
 
     return Runner(
-        Location.parse(db), ClusterChoice(workers, scheduler), options.command_line(), TerminalReporter()
+        Location.parse(db),
+        ClusterChoice(workers, scheduler, tls=tls, detach=detach),
+        options.command_line(),
+        TerminalReporter(),
     )
 
 

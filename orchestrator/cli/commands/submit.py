@@ -61,8 +61,10 @@ def submit(
         bool, _option(RECORD, None, "Solve even the jobs that have results.", "--rerun")
     ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the plan and store nothing.")] = False,
-    workers: options.Workers = None,
-    scheduler: options.Scheduler = None,
+    workers: runs.Workers = None,
+    scheduler: runs.Scheduler = None,
+    tls: runs.Tls = None,
+    detach: runs.Detach = False,
     db: options.Db = None,
 ) -> None:
     """Run methods on problems and store the results. What is already stored is not solved again."""
@@ -70,7 +72,7 @@ def submit(
     from orchestrator.spec import OPTIONS, Spec
 
     spec = Spec.from_options({key: flags[key] for key in OPTIONS})
-    runner = runs.make_runner(db, workers, scheduler)
+    runner = runs.make_runner(db, workers, scheduler, tls, detach)
     if dry_run:
         _print_plan(*runner.dry_run(spec, rerun))
     else:
@@ -80,12 +82,14 @@ def submit(
 @app.command(rich_help_panel="Run")
 def resume(
     name: options.Name = None,
-    workers: options.Workers = None,
-    scheduler: options.Scheduler = None,
+    workers: runs.Workers = None,
+    scheduler: runs.Scheduler = None,
+    tls: runs.Tls = None,
+    detach: runs.Detach = False,
     db: options.Db = None,
 ) -> None:
     """Solve an experiment's pending, cancelled, error and crashed jobs."""
-    runs.conclude(runs.make_runner(db, workers, scheduler).resume(name), db)
+    runs.conclude(runs.make_runner(db, workers, scheduler, tls, detach).resume(name), db)
 
 
 def _print_plan(plan: "Plan", done: int) -> None:
