@@ -8,6 +8,7 @@ from db import experiments
 from db.database import Database
 from db.location import Location
 from orchestrator.cluster import ClusterChoice
+from orchestrator.extensions import read_plugins
 from orchestrator.progress import Reporter, TerminalReporter
 from orchestrator.running import Runner, Status
 from orchestrator.spec import OPTIONS, Spec
@@ -29,6 +30,7 @@ def submit(
     methods: Choices | None = None,
     start: float | Names | None = None,
     line_search: Names | None = None,
+    plugin: PathOrUrl | Iterable[PathOrUrl] | None = None,
     gtol: float | None = None,
     max_iter: int | None = None,
     ftol: float | None = None,
@@ -52,7 +54,7 @@ def submit(
     Bad input raises ValueError; a cluster or database that fails raises RuntimeError.
     """
     options = {key: value for key, value in locals().items() if key in OPTIONS and value is not None}
-    spec = Spec.from_options(options)
+    spec = Spec.from_options(options, read_plugins(plugin))
     arguments = ", ".join(f"{key}={value!r}" for key, value in spec.as_options().items())
     runner = Runner(
         Location.parse(db),

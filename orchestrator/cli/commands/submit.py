@@ -42,6 +42,7 @@ def submit(
     line_search: Annotated[
         Listed, _option(GRID, "L", "One search for all CG methods. Default: each its own.")
     ] = None,
+    plugin: Annotated[Listed, _option(GRID, "FILE.py", "A file of your own methods or problems.")] = None,
     gtol: Annotated[
         str | None, _option(STOP, "E", "Gradient 2-norm that counts as solved. Default: 1e-6.")
     ] = None,
@@ -69,9 +70,10 @@ def submit(
 ) -> None:
     """Run methods on problems and store the results. What is already stored is not solved again."""
     flags = dict(locals())
+    from orchestrator.extensions import read_plugins
     from orchestrator.spec import OPTIONS, Spec
 
-    spec = Spec.from_options({key: flags[key] for key in OPTIONS})
+    spec = Spec.from_options({key: flags[key] for key in OPTIONS}, read_plugins(plugin))
     runner = runs.make_runner(db, workers, scheduler, tls, detach)
     if dry_run:
         _print_plan(*runner.dry_run(spec, rerun))
