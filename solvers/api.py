@@ -12,7 +12,7 @@ from solvers import linesearch, methods
 from solvers.errors import InputError
 from solvers.harness import solve
 from solvers.objective import Objective, Vector
-from solvers.run import Observer, Stop
+from solvers.signals import Observer, Stop
 from solvers.stopping import Stopping
 
 

@@ -1,7 +1,9 @@
 """Runs any method under the same counting, stopping rule and judgement."""
 
 import importlib
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from math import isfinite
 from time import perf_counter, thread_time
 
@@ -10,8 +12,7 @@ import numpy as np
 from solvers.linesearch import Search
 from solvers.methods import Method
 from solvers.objective import Objective, Vector
-from solvers.passes import compile_passes
-from solvers.run import Observer, Run, Stop
+from solvers.signals import Observer, Stop
 from solvers.stopping import Stopping
 
 _MESSAGES = {
@@ -44,8 +45,7 @@ class Outcome:
 
 def prepare(method: Method, search: Search | None = None) -> None:
     """Compile and import all that `solve` needs, so that none of it is timed."""
-    compile_passes()
-    for module in method.entry.imports:
+    for module in ("solvers.loop", *method.entry.imports):
         importlib.import_module(module)
 
 
@@ -58,14 +58,28 @@ def solve(
     observer: Observer | None = None,
 ) -> Outcome:
     """Minimise from x0, which is left unchanged. Without a search, the method uses its own."""
+    # Imported late because that loads the kernels, which a process that only plans jobs has no use for.
+    from solvers.loop import conjugate_gradient
+    from solvers.run import Run
+
     prepare(method, search)
+    parameters, search = dict(method.parameters), search or method.search
+    drive: Callable[[Run], object]
+    if method.is_cg and search is not None:
+        powell = parameters.pop("powell")
+        drive = partial(
+            conjugate_gradient, rule=method.entry.bind(parameters), find=search.finder(), powell=powell
+        )
+    else:
+        drive = method.entry.bind(parameters)
     run = Run(objective, x0, stopping, observer)
     with np.errstate(all="ignore"):
         wall, cpu = perf_counter(), thread_time()
         try:
             run.begin()
-            remark = method.drive(run, search)
-            status, message = "line_search_failed", remark or "The solver stopped short of the tolerance."
+            remark = drive(run)
+            status = "line_search_failed"
+            message = remark if isinstance(remark, str) else "The solver stopped short of the tolerance."
         except Stop as stop:
             status, message = stop.status, stop.message
         cpu, wall = thread_time() - cpu, perf_counter() - wall

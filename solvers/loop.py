@@ -9,9 +9,6 @@ from solvers.products import Direction, Products, Rule
 from solvers.ray import Descent, Finder
 from solvers.run import Run
 
-VECTORS = 7
-"""The start, x and g, their trial copies, d, and one more for a method that asks for curvature."""
-
 _MAX_GROWTH = 30.0
 _DIFFERENCE_STEP = 2.0**-26  # the square root of the machine precision
 _DOMAIN_ERRORS = ("math domain error", "expected a ")  # how `math` words them, before and from Python 3.14
@@ -36,7 +33,8 @@ def conjugate_gradient(run: Run, rule: Rule, find: Finder, powell: float) -> NoR
         else:
             descent.restart()
         # Probe as far as the last step went, unless d has shrunk so much that the minimum must be near.
-        descent.guess = alpha * min(sqrt(p.dd / descent.dd), _MAX_GROWTH)
+        growth = sqrt(p.dd / descent.dd)
+        descent.guess = alpha * (growth if growth < _MAX_GROWTH else _MAX_GROWTH)
 
 
 def steer(rule: Rule, p: Products, d: Vector, g: Vector, gp: Vector) -> tuple[float, float]:

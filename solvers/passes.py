@@ -1,24 +1,60 @@
-"""Every pass that a solver makes over its vectors. All vectors of one call have the same length."""
+"""Every pass that a solver makes over its vectors.
 
-from functools import cache
+Importing this module compiles the passes, or loads them from the cache. They check nothing: all vectors of a
+call must be contiguous float64 arrays of one length.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast, get_type_hints
 
 import numpy as np
+from numba import types
 
 from solvers.jit import kernel
 from solvers.lanes import WIDTH, load, spread, store, total
 from solvers.objective import Vector
 
+F = TypeVar("F", bound=Callable[..., Any])
 Sums = tuple[float, float, float, float, float, float, float]
+
+_VECTOR = types.float64[::1]
+_CACHE_LINE = 64
+
+
+def _pass(function: F) -> F:
+    """Compile for the annotated types.
+
+    At n = 1000, inspecting a call's types and counting references to its arrays would take as long as the
+    pass itself, so the result is the bare machine code.
+    """
+    hints = get_type_hints(function)
+    del hints["return"]
+    dispatcher: Any = kernel(function)
+    dispatcher.targetoptions["_nrt"] = False
+    return cast(
+        F, dispatcher.compile(tuple(types.float64 if t is float else _VECTOR for t in hints.values()))
+    )
+
+
+def without_dispatch(function: F) -> F:
+    """The machine code of a kernel that is compiled for two vectors; any other function as it is."""
+    compiled = getattr(function, "overloads", {}).get((_VECTOR, _VECTOR))
+    return function if compiled is None else cast(F, compiled.entry_point)
 
 
 def new_vector(n: int) -> Vector:
     """An uninitialised vector that begins on a cache line, so that no load straddles two."""
     block = np.empty(n + WIDTH)
-    skip = -block.ctypes.data % 64 // 8
+    skip = -_address(block) % _CACHE_LINE // block.itemsize
     return block[skip : skip + n]
 
 
-@kernel
+@_pass
+def _address(v: Vector) -> int:
+    return v.ctypes.data
+
+
+@_pass
 def move(out: Vector, x: Vector, alpha: float, d: Vector) -> None:
     """out = x + alpha d"""
     n, step = x.size, spread(alpha)
@@ -26,7 +62,7 @@ def move(out: Vector, x: Vector, alpha: float, d: Vector) -> None:
         store(out, i, n, load(x, i, n) + step * load(d, i, n))
 
 
-@kernel
+@_pass
 def dot(u: Vector, v: Vector) -> float:
     n, uv = u.size, spread(0.0)
     for i in range(0, n, WIDTH):
@@ -35,7 +71,7 @@ def dot(u: Vector, v: Vector) -> float:
     return result
 
 
-@kernel
+@_pass
 def products(g: Vector, gp: Vector, d: Vector) -> Sums:
     """g.d, g.g, g.gp, g.y, gp.y, d.y and y.y, with y = g - gp taken entry by entry to avoid cancellation."""
     n = g.size
@@ -53,7 +89,7 @@ def products(g: Vector, gp: Vector, d: Vector) -> Sums:
     return total(gd), total(gg), total(ggp), total(gy), total(gpy), total(dy), total(yy)
 
 
-@kernel
+@_pass
 def turn(d: Vector, g: Vector, a: float, b: float) -> tuple[float, float]:
     """d = a g + b d. Returns g.d and d.d."""
     n, of_g, of_d = g.size, spread(a), spread(b)
@@ -67,7 +103,7 @@ def turn(d: Vector, g: Vector, a: float, b: float) -> tuple[float, float]:
     return total(gd), total(dd)
 
 
-@kernel
+@_pass
 def turn_with_history(
     d: Vector, g: Vector, gp: Vector, a: float, b: float, c: float, e: float
 ) -> tuple[float, float]:
@@ -83,7 +119,7 @@ def turn_with_history(
     return total(gd), total(dd)
 
 
-@kernel
+@_pass
 def blend(q: Vector, a: float, b: float, v: Vector, u: Vector) -> float:
     """q = a (q + b v). Returns u.q."""
     n, outer, inner, uq = q.size, spread(a), spread(b), spread(0.0)
@@ -95,17 +131,13 @@ def blend(q: Vector, a: float, b: float, v: Vector, u: Vector) -> float:
     return result
 
 
+@_pass
 def largest(v: Vector) -> float:
-    """The max-norm, without a temporary vector."""
-    return max(float(v.max()), -float(v.min()))
-
-
-@cache
-def compile_passes() -> None:
-    u, v = np.zeros(1), np.zeros(1)
-    move(u, v, 0.0, v)
-    dot(u, v)
-    products(u, v, v)
-    turn(u, v, 0.0, 0.0)
-    turn_with_history(u, v, v, 0.0, 0.0, 0.0, 0.0)
-    blend(u, 0.0, 0.0, v, v)
+    """The max-norm of a finite vector."""
+    # Four running maxima, since each comparison waits for the one before.
+    n, a, b, c, e = v.size, 0.0, 0.0, 0.0, 0.0
+    for i in range(0, n - 3, 4):
+        a, b, c, e = max(a, abs(v[i])), max(b, abs(v[i + 1])), max(c, abs(v[i + 2])), max(e, abs(v[i + 3]))
+    for i in range(n - n % 4, n):
+        a = max(a, abs(v[i]))
+    return max(a, b, c, e)

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from math import inf, isfinite, nan, sqrt
+from typing import NoReturn
 
 import numpy as np
 
-from solvers.passes import Sums, dot, largest, move, new_vector, products
-from solvers.run import Run, Stop
+from solvers.passes import Sums, dot, largest, move, new_vector, products, without_dispatch
+from solvers.run import Run
+from solvers.signals import Stop
 
 Finder = Callable[["Ray"], float | None]
 
@@ -32,10 +34,12 @@ class Ray:
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._value, self._value_and_gradient = run.objective.value, run.objective.value_and_gradient
+        self._value = run.objective.value
+        self._value_and_gradient = without_dispatch(run.objective.value_and_gradient)
         self._d, self._x, self._g = new_vector(run.n), new_vector(run.n), new_vector(run.n)
         self._alpha = self._f = nan  # the latest trial
-        self._sums: Sums | None = None  # its inner products, if its gradient was asked for
+        self._sums: Sums | None = None  # its inner products, if they have been formed
+        self._gradient_alpha = nan  # the trial whose gradient is in `_g`
         self._best_alpha, self._best_f = 0.0, run.f
         self._overflowed = False
         self.f0 = run.f
@@ -52,14 +56,19 @@ class Ray:
         self._f = f = self._value(self._x)
         self._alpha, self._sums = alpha, None
         if f < self._best_f:
-            self._note_lowest(alpha, f)
+            if f <= run.floor:
+                self._fall_away(alpha, f)
+            self._best_alpha, self._best_f = alpha, f
         elif not isfinite(f):
             self._overflowed = True
             return inf
         return f
 
-    def evaluate(self, alpha: float) -> tuple[float, float]:
-        """phi(alpha) and phi'(alpha), or (infinity, NaN) where f or the gradient is not finite."""
+    def evaluate(self, alpha: float, probe: bool = False) -> tuple[float, float]:
+        """phi(alpha) and phi'(alpha), or (infinity, NaN) where either is not finite.
+
+        `probe` says that this step is unlikely to be taken, which saves a little time.
+        """
         run = self._run
         if run.deadline is not None:
             run.check_time()
@@ -67,12 +76,19 @@ class Ray:
         run.nof += 1
         run.ge += 1
         self._f = f = self._value_and_gradient(self._x, self._g)
-        self._alpha = alpha
-        self._sums = sums = products(self._g, run.g, self._d)
+        self._alpha = self._gradient_alpha = alpha
+        if probe:
+            self._sums = None
+            slope = dot(self._g, self._d)
+        else:
+            self._sums = sums = products(self._g, run.g, self._d)
+            slope = sums[0]
         if f < self._best_f:
-            self._note_lowest(alpha, f)
-        if isfinite(f + sums[0] + sums[1]):
-            return f, sums[0]
+            if f <= run.floor:
+                self._fall_away(alpha, f)
+            self._best_alpha, self._best_f = alpha, f
+        if isfinite(f + slope):
+            return f, slope
         self._overflowed = True
         return inf, nan
 
@@ -80,11 +96,10 @@ class Ray:
         """Whether the latest trial point differs from x at all."""
         return self._f != self.f0 or not np.array_equal(self._x, self._run.x)
 
-    def _note_lowest(self, alpha: float, f: float) -> None:
+    def _fall_away(self, alpha: float, f: float) -> NoReturn:
         if f > -inf:
             self._best_alpha, self._best_f = alpha, f
-        if f <= self._run.floor:
-            raise Stop("unbounded")
+        raise Stop("unbounded")
 
 
 class Descent(Ray):
@@ -133,18 +148,21 @@ class Descent(Ray):
         self.spare, self.gp = run.x, run.g
         run.x, run.g, self._x, self._g = self._x, self._g, run.x, run.g
         self.f0 = self._best_f = self._f
-        self._sums, self._alpha, self._steepest = None, nan, False
+        self._alpha = self._gradient_alpha = nan
+        self._steepest = False
         run.record(self._f, sums[1], alpha)
         return alpha, sums
 
     def _complete(self, alpha: float) -> Sums:
-        """Get the gradient at a step that the search has chosen without it."""
+        """Make alpha the latest trial, with its gradient and products."""
         run = self._run
         if alpha != self._alpha:
             move(self._x, run.x, alpha, self.d)
             run.nof += 1
-        run.ge += 1
-        self._alpha, self._f = alpha, self._value_and_gradient(self._x, self._g)
+        if not alpha == self._alpha == self._gradient_alpha:
+            run.ge += 1
+            self._f = self._value_and_gradient(self._x, self._g)
+        self._alpha = self._gradient_alpha = alpha
         self._sums = products(self._g, run.g, self.d)
         return self._sums
 
@@ -152,17 +170,16 @@ class Descent(Ray):
         if self._steepest:
             raise Stop("nonfinite" if self._overflowed else "line_search_failed")
         self.restart()
-        self._sums, self._alpha, self._best_f = None, nan, self.f0
+        self._alpha = self._gradient_alpha = nan
+        self._best_f = self.f0
         self.guess, self.natural = self._first_guess(), False
 
     def _settle(self) -> None:
         """End on the lowest point of a search that was cut short."""
         run = self._run
         if self._best_f < self.f0 - _CLEARLY_LOWER * abs(self.f0):
-            sums = self._sums
-            if sums is None or self._alpha != self._best_alpha:
-                sums = self._complete(self._best_alpha)
-            run.x, run.g, run.f, run.gnorm = self._x, self._g, self._f, sqrt(sums[1])
+            gg = self._complete(self._best_alpha)[1]
+            run.x, run.g, run.f, run.gnorm = self._x, self._g, self._f, sqrt(gg)
 
     def _first_guess(self) -> float:
         """A step along -g that changes x, or else f, by 1% (Hager and Zhang 2006, step I0)."""

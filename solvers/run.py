@@ -1,6 +1,5 @@
 """One solve in progress: its counters, its latest point and the stopping rule."""
 
-from collections.abc import Callable
 from math import inf, isfinite, sqrt
 from time import perf_counter
 
@@ -9,22 +8,12 @@ from numpy.typing import ArrayLike
 
 from solvers.objective import Objective, Vector
 from solvers.passes import dot, new_vector
+from solvers.signals import Observer, Stop
 from solvers.stopping import Stopping
-
-Observer = Callable[[int, float, float, float, int, int, Vector], object]
-"""Called as `observer(k, f, gnorm, step, nof, ge, x)`. `x` is reused, so copy it to keep it."""
 
 # f counts as unbounded once it is this many times larger, below zero, than anything seen at the start.
 # No bounded function that double precision can solve falls so far.
 UNBOUNDED = 1e100
-
-
-class Stop(BaseException):
-    """Ends a solve from any depth. Not an Exception, so that a solver's own handlers let it pass."""
-
-    def __init__(self, status: str, message: str = "") -> None:
-        self.status = status
-        self.message = message
 
 
 class Run:

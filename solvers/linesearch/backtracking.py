@@ -1,14 +1,17 @@
 """Searches that shrink a unit step until f has fallen enough. They ask for no gradients."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from solvers.linesearch.catalog import line_search
-from solvers.ray import Ray
+
+if TYPE_CHECKING:
+    from solvers.ray import Ray
 
 _GIVES_UP = "It fails once the step is too short to change x."
 
 
-def _backtrack(ray: Ray, shrink: float, ceiling: Callable[[float], float]) -> float | None:
+def _backtrack(ray: "Ray", shrink: float, ceiling: Callable[[float], float]) -> float | None:
     alpha, previous = 1.0, 2.0
     while 0 < alpha < previous:
         f = ray.value(alpha)
@@ -27,7 +30,7 @@ def _backtrack(ray: Ray, shrink: float, ceiling: Callable[[float], float]) -> fl
     departures=_GIVES_UP,
     requires=("0 < c1 < 1", "0 < shrink < 1"),
 )
-def armijo(ray: Ray, c1: float = 1e-4, shrink: float = 0.5) -> float | None:
+def armijo(ray: "Ray", c1: float = 1e-4, shrink: float = 0.5) -> float | None:
     """Backtracking to a decrease in proportion to the step.
 
     The first a of 1, shrink, shrink^2, ... with phi(a) <= phi(0) + c1 a phi'(0).
@@ -42,7 +45,7 @@ def armijo(ray: Ray, c1: float = 1e-4, shrink: float = 0.5) -> float | None:
     departures=(_GIVES_UP, "The default c1 and shrink are our choice."),
     requires=("c1 > 0", "0 < shrink < 1"),
 )
-def grippo_lucidi(ray: Ray, c1: float = 1e-4, shrink: float = 0.5) -> float | None:
+def grippo_lucidi(ray: "Ray", c1: float = 1e-4, shrink: float = 0.5) -> float | None:
     """Backtracking to a decrease in proportion to the squared step.
 
     The first a of 1, shrink, shrink^2, ... with phi(a) <= phi(0) - c1 a^2 |d|^2.

@@ -4,8 +4,11 @@ Only + - * / and square roots are used, so the trial steps are the same on every
 """
 
 from math import inf, nan, sqrt
+from typing import TYPE_CHECKING
 
-from solvers.ray import Ray
+if TYPE_CHECKING:
+    from solvers.ray import Ray
+
 
 _MAX_TRIALS = 100
 _PATIENCE = 8  # trials after which any acceptable step will do
@@ -16,7 +19,7 @@ _NEARLY_QUADRATIC = 1e-2
 
 
 def find_step(
-    ray: Ray,
+    ray: "Ray",
     c1: float,
     falling: float,
     rising: float,
@@ -33,16 +36,18 @@ def find_step(
     if not state:
         state.update(size=abs(f0), first=abs(f0), jump=0.0)
     state["size"] = size = 0.7 * state["size"] + 0.3 * abs(f0)
-    error, noise = rounding * size + state["jump"], _ARITHMETIC * size + state["jump"]
+    jump = state["jump"]
+    error, noise = rounding * size + jump, _ARITHMETIC * size + jump
 
     # f falls from lo onwards, and at hi it is rising, too high or undefined.
     lo, f_lo, s_lo = 0.0, f0, slope0
     hi, f_hi, s_hi = inf, inf, nan
-    a, fallback, width, growth, retreat = ray.guess, None, inf, 10.0, 0.1
+    a, fallback = ray.guess, None
+    width, growth, retreat = inf, 10.0, 0.1
     # CG loses conjugacy on steps that merely pass a loose test, so a blind trial is refined first.
     informed = ray.natural
     for trial in range(_MAX_TRIALS):
-        f, s = ray.evaluate(a)
+        f, s = ray.evaluate(a, not informed)
         decreased = f <= f0 + c1 * a * slope0 or (
             rounding > 0
             and f <= f0 + error
@@ -59,9 +64,11 @@ def find_step(
             return a  # the slope is tiny and no longer rises with the step: it is noise
 
         if decreased and s < 0 and f <= f_lo + error:
-            old, f_old, s_old, lo, f_lo, s_lo = lo, f_lo, s_lo, a, f, s
+            old, f_old, s_old = lo, f_lo, s_lo
+            lo, f_lo, s_lo = a, f, s
         else:
-            old, f_old, s_old, hi, f_hi, s_hi = hi, f_hi, s_hi, a, f, s
+            old, f_old, s_old = hi, f_hi, s_hi
+            hi, f_hi, s_hi = a, f, s
 
         if hi == inf:
             a = _minimiser(old, f_old, s_old, lo, f_lo, s_lo, noise)
@@ -74,10 +81,12 @@ def find_step(
         elif f_hi == inf:
             a, informed = lo + retreat * (hi - lo), False
             retreat = 0.5 if lo else max(retreat * retreat, 1e-16)
-        elif rounding and _is_rounding(f_hi - f_lo, hi - lo, s_lo, s_hi, max(size, state["first"])):
+        elif s_hi < 0 < rounding and _is_rounding(
+            f_hi - f_lo, hi - lo, s_lo, s_hi, max(size, state["first"])
+        ):
             # f is a small difference of large terms, so its error is more than its size suggests.
-            state["jump"] += 4 * (f_hi - f_lo)
-            error, noise = rounding * size + state["jump"], _ARITHMETIC * size + state["jump"]
+            state["jump"] = jump = jump + 4 * (f_hi - f_lo)
+            error, noise = rounding * size + jump, _ARITHMETIC * size + jump
             a, informed = ray.guess, False
             lo, f_lo, s_lo, hi, f_hi, s_hi, width = 0.0, f0, slope0, inf, inf, nan, inf
         else:
@@ -109,7 +118,7 @@ def _minimiser(a: float, fa: float, sa: float, b: float, fb: float, sb: float, n
     secant = a + width * sa / (sa - sb) if sb > sa else nan
     # What a parabola fails to explain. If that is little, the slopes alone are the more accurate.
     excess = fb - fa - 0.5 * width * (sa + sb)
-    if fa == fb or abs(excess) <= noise + _NEARLY_QUADRATIC * width * min(-sa, abs(sb - sa)):
+    if fa == fb or abs(excess) <= noise + _NEARLY_QUADRATIC * width * (-sa if sb > 0 else abs(sb - sa)):
         return secant
     # The cubic's slope at a + t width is |sa| (q t^2 + p t - 1).
     q = 6 * excess / width / sa

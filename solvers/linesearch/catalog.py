@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from solvers.entry import Entry, F, describe
 from solvers.errors import InputError
 from solvers.labels import Call
-from solvers.ray import Finder
 from solvers.registry import Registry
+
+if TYPE_CHECKING:
+    from solvers.ray import Finder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +35,7 @@ class Search:
         """Whether it asks for f without the gradient."""
         return self.entry.values_only
 
-    def finder(self) -> Finder:
+    def finder(self) -> "Finder":
         return self.entry.bind(self.parameters)
 
 

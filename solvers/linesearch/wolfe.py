@@ -1,10 +1,13 @@
 """Searches that put a condition on the slope. They differ only in which steps they accept."""
 
 from math import inf
+from typing import TYPE_CHECKING
 
 from solvers.linesearch.bracketing import find_step
 from solvers.linesearch.catalog import line_search
-from solvers.ray import Ray
+
+if TYPE_CHECKING:
+    from solvers.ray import Ray
 
 _WOLFE_RANGES = ("0 < c1 < c2 < 1", "0 <= rounding < 1")
 _SLOPE_FOR_DECREASE = (
@@ -18,7 +21,7 @@ _PROBE = "The first trial is a probe: unless it hits a minimiser, an interpolate
 @line_search(
     "wolfe", cite="Wolfe (1969)", departures=(_SLOPE_FOR_DECREASE, _ERROR, _PROBE), requires=_WOLFE_RANGES
 )
-def wolfe(ray: Ray, c1: float = 1e-4, c2: float = 0.9, rounding: float = 1e-10) -> float | None:
+def wolfe(ray: "Ray", c1: float = 1e-4, c2: float = 0.9, rounding: float = 1e-10) -> float | None:
     """The standard Wolfe conditions.
 
     phi(a) <= phi(0) + c1 a phi'(0)  and  phi'(a) >= c2 phi'(0)
@@ -32,7 +35,7 @@ def wolfe(ray: Ray, c1: float = 1e-4, c2: float = 0.9, rounding: float = 1e-10) 
     departures=(_SLOPE_FOR_DECREASE, _ERROR, _PROBE),
     requires=_WOLFE_RANGES,
 )
-def strong_wolfe(ray: Ray, c1: float = 1e-4, c2: float = 0.1, rounding: float = 1e-10) -> float | None:
+def strong_wolfe(ray: "Ray", c1: float = 1e-4, c2: float = 0.1, rounding: float = 1e-10) -> float | None:
     """The strong Wolfe conditions.
 
     phi(a) <= phi(0) + c1 a phi'(0)  and  |phi'(a)| <= c2 |phi'(0)|
@@ -52,7 +55,7 @@ def strong_wolfe(ray: Ray, c1: float = 1e-4, c2: float = 0.1, rounding: float = 
     ),
     requires=(*_WOLFE_RANGES, "c1 < 0.5"),
 )
-def hager_zhang(ray: Ray, c1: float = 0.1, c2: float = 0.9, rounding: float = 1e-6) -> float | None:
+def hager_zhang(ray: "Ray", c1: float = 0.1, c2: float = 0.9, rounding: float = 1e-6) -> float | None:
     """The Wolfe conditions, or approximate ones that stay accurate near a minimum.
 
     Wolfe, or  c2 phi'(0) <= phi'(a) <= (2 c1 - 1) phi'(0)  and  phi(a) <= phi(0) + err
@@ -69,7 +72,7 @@ def hager_zhang(ray: Ray, c1: float = 0.1, c2: float = 0.9, rounding: float = 1e
     ),
     requires=("0 < tol < 1", "0 <= rounding < 1"),
 )
-def exact(ray: Ray, tol: float = 1e-8, rounding: float = 1e-10) -> float | None:
+def exact(ray: "Ray", tol: float = 1e-8, rounding: float = 1e-10) -> float | None:
     """The first minimiser bracketed along the ray; exact on a quadratic.
 
     phi(a) <= phi(0)  and  |phi'(a)| <= tol |phi'(0)|

@@ -10,10 +10,9 @@ from solvers.entry import Entry, F, describe
 from solvers.errors import InputError
 from solvers.labels import Call
 from solvers.linesearch import Search
-from solvers.loop import VECTORS, conjugate_gradient
 from solvers.registry import Registry
-from solvers.run import Run
 
+_CG_VECTORS = 7  # the start, x and g, their trial copies, d, and one for a method that asks for curvature
 _HARNESS_VECTORS = 4  # the start, x, g, and the copy of x that the objective is given
 
 
@@ -63,16 +62,6 @@ class Method:
         """How many vectors of length n a solve holds, the start included."""
         return int(self.entry.vectors(self.parameters))
 
-    def drive(self, run: Run, search: Search | None) -> str | None:
-        """Iterate until `run` raises Stop. A solver that gives up first may return its reason."""
-        parameters = dict(self.parameters)
-        search = search or self.search
-        if self.is_cg and search is not None:
-            powell = parameters.pop("powell")
-            conjugate_gradient(run, self.entry.bind(parameters), search.finder(), powell)
-        remark = self.entry.bind(parameters)(run)
-        return remark if isinstance(remark, str) else None
-
 
 METHODS: Registry[MethodEntry] = Registry("method")
 
@@ -99,7 +88,7 @@ def method(
         fields["defaults"]["powell"] = powell
         fields["requires"] += ("powell >= 0",)
         default = linesearch.resolve_one(search)
-        METHODS.add(name, MethodEntry(**fields, search=default, is_cg=True, vectors=lambda _: VECTORS))
+        METHODS.add(name, MethodEntry(**fields, search=default, is_cg=True, vectors=lambda _: _CG_VECTORS))
         return function
 
     return register

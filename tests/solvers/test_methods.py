@@ -6,8 +6,8 @@ import pytest
 from numpy.linalg import norm
 
 from solvers import InputError, Products, methods
+from solvers.lbfgs import Pair, two_loop
 from solvers.loop import steer
-from solvers.methods.lbfgs import Pair, two_loop
 from solvers.passes import products
 from tests.support.formulas import directions
 from tests.support.solving import iterates, random_function, run

@@ -98,3 +98,8 @@ def test_every_export_loads_but_only_on_use():
         "import sys, solvers; solvers.InputError; sys.exit('numpy' in sys.modules or 'numba' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_planning_loads_no_kernels():
+    code = "import sys, solvers.harness; solvers.methods.resolve('lbfgs'); sys.exit('numba' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -53,3 +53,8 @@ def test_products_with_y_survive_nearly_equal_gradients():
     gp = np.full(16, 2.0**30)
     *_, gy, gpy, dy, yy = passes.products(gp + 2.0**-20, gp, np.ones(16))
     assert (gy, gpy, dy, yy) == (16 * (2.0**10 + 2.0**-40), 2.0**14, 2.0**-16, 2.0**-36)
+
+
+@pytest.mark.parametrize("n", SIZES[:9])
+def test_largest_looks_at_every_entry(n):
+    assert [passes.largest(1 - 4 * unit) for unit in np.eye(n)] == [3] * n

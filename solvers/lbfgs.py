@@ -3,15 +3,13 @@
 from collections import deque
 from collections.abc import Sequence
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from solvers.linesearch.wolfe import strong_wolfe
-from solvers.methods.catalog import solver
 from solvers.objective import Vector
 from solvers.passes import blend, dot, move, new_vector
-from solvers.ray import Descent
+from solvers.ray import Descent, Finder
 from solvers.run import Run
 
 
@@ -22,22 +20,8 @@ class Pair(NamedTuple):
     yy: float
 
 
-@solver(
-    "lbfgs",
-    vectors=lambda values: 2 + 2 * values["memory"],
-    cite="Nocedal (1980); Liu and Nocedal (1989)",
-    departures=(
-        "The search is our strong-wolfe(c1, c2), trying the unit step first.",
-        "After a failed search or an uphill direction, it steps along -g and counts a restart.",
-    ),
-    requires=("1 <= memory <= 1000", "0 < c1 < c2 < 1"),
-)
-def lbfgs(run: Run, memory: int = 10, c1: float = 1e-4, c2: float = 0.9) -> None:
-    """Limited-memory BFGS.
-
-    dn = -H g, where H is (y.s/|y|^2) I updated by BFGS with the last `memory` pairs (s, y).
-    """
-    descent = Descent(run, lambda ray: strong_wolfe(ray, c1, c2))
+def limited_memory_bfgs(run: Run, find: Finder, memory: int) -> NoReturn:
+    descent = Descent(run, find)
     d = descent.d
     pairs: deque[Pair] = deque()
     while True:

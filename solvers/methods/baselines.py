@@ -1,19 +1,44 @@
-"""Other people's solvers. Their own stopping tests are switched off, so that ours decides."""
+"""Whole solvers to compare with. Other packages' stopping tests are switched off, so that ours decides."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from solvers.linesearch.wolfe import strong_wolfe
 from solvers.methods.catalog import solver
 from solvers.objective import Vector
-from solvers.run import Run, Stop
+from solvers.signals import Stop
 from solvers.stopping import MAX_ITERATIONS
+
+if TYPE_CHECKING:
+    from solvers.run import Run
 
 _NOT_PORTABLE = "Its sums are not in a fixed order, so its counts may differ between machines."
 _SCIPY_DEPARTURES = ("Every point that it evaluates counts as one value and one gradient.", _NOT_PORTABLE)
 
 
-def _run_scipy(run: Run, name: str, **options: float) -> str:
+@solver(
+    "lbfgs",
+    vectors=lambda values: 2 + 2 * values["memory"],
+    imports=["solvers.lbfgs"],
+    cite="Nocedal (1980); Liu and Nocedal (1989)",
+    departures=(
+        "The search is our strong-wolfe(c1, c2), trying the unit step first.",
+        "After a failed search or an uphill direction, it steps along -g and counts a restart.",
+    ),
+    requires=("1 <= memory <= 1000", "0 < c1 < c2 < 1"),
+)
+def lbfgs(run: "Run", memory: int = 10, c1: float = 1e-4, c2: float = 0.9) -> None:
+    """Limited-memory BFGS.
+
+    dn = -H g, where H is (y.s/|y|^2) I updated by BFGS with the last `memory` pairs (s, y).
+    """
+    from solvers.lbfgs import limited_memory_bfgs
+
+    limited_memory_bfgs(run, lambda ray: strong_wolfe(ray, c1, c2), memory)
+
+
+def _run_scipy(run: "Run", name: str, **options: float) -> str:
     from scipy.optimize import minimize
 
     latest: list[Vector] = []
@@ -47,7 +72,7 @@ def _run_scipy(run: Run, name: str, **options: float) -> str:
     departures=_SCIPY_DEPARTURES,
     requires="0 < c1 < c2 < 1",
 )
-def scipy_cg(run: Run, c1: float = 1e-4, c2: float = 0.4) -> str:
+def scipy_cg(run: "Run", c1: float = 1e-4, c2: float = 0.4) -> str:
     """SciPy's CG: PRP+ with a strong Wolfe search.
 
     scipy.optimize.minimize(method="CG")
@@ -64,7 +89,7 @@ def scipy_cg(run: Run, c1: float = 1e-4, c2: float = 0.4) -> str:
     departures=_SCIPY_DEPARTURES,
     requires="1 <= memory <= 1000",
 )
-def scipy_lbfgsb(run: Run, memory: int = 10) -> str:
+def scipy_lbfgsb(run: "Run", memory: int = 10) -> str:
     """SciPy's L-BFGS-B, without bounds.
 
     scipy.optimize.minimize(method="L-BFGS-B") with maxcor = memory and ftol = 0
@@ -83,7 +108,7 @@ def scipy_lbfgsb(run: Run, memory: int = 10) -> str:
     departures=("The default memory = 0 is plain CG; the package's own default is 11.", _NOT_PORTABLE),
     requires="memory == 0 or 3 <= memory <= 1000",
 )
-def cg_descent(run: Run, memory: int = 0) -> str:
+def cg_descent(run: "Run", memory: int = 0) -> str:
     """The C code CG_DESCENT 6.8, through pycgdescent.
 
     memory = 0 is the plain CG method, and 3 or more the limited-memory one.
