@@ -14,7 +14,9 @@ from db.location import Location
 
 @pytest.fixture(autouse=True, scope="session")
 def _no_settings_from_the_shell():
-    for name in [name for name in os.environ if name in ("ORCH_DB", "ORCH_SCHEDULER", "FORCE_COLOR")]:
+    for name in [
+        name for name in os.environ if name in ("ORCH_DB", "ORCH_SCHEDULER", "ORCH_TLS", "FORCE_COLOR")
+    ]:
         del os.environ[name]
 
 

@@ -1,6 +1,7 @@
 """`orch sql`."""
 
 import csv
+import itertools
 import json
 import math
 import sys
@@ -12,6 +13,7 @@ from typing import Annotated, Any
 
 import typer
 
+from orchestrator.analysis.escaping import spreadsheet
 from orchestrator.cli import console, options
 
 app = typer.Typer()
@@ -59,8 +61,8 @@ def _print_table(columns: list[str], found: Iterable[Sequence[Any]]) -> None:
 
 def _print_csv(columns: list[str], rows: Iterable[Sequence[Any]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows(rows)
+    for row in itertools.chain([columns], rows):
+        writer.writerow(spreadsheet(value) if isinstance(value, str) else value for value in row)
 
 
 def _print_json(columns: list[str], rows: Iterable[Sequence[Any]]) -> None:
