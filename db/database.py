@@ -21,29 +21,42 @@ T = TypeVar("T")
 PATIENCE = 300.0
 """Seconds for which a locked or restarting database is waited for."""
 
+_LONG_WAIT = 2.0
 _SMALLEST_PAGE = 512
 _PLANNING_LOCK = 0x6F726368  # "orch"
 
 
 class Database:
-    """Open with `Database(location)`; `create=True` makes the schema where there is none."""
+    """Open with `Database(location)`; `create=True` makes the schema where there is none.
 
-    def __init__(self, location: Location, create: bool = False) -> None:
+    A `guest`, as a worker is, never changes the schema and never waits for the database to come back.
+    `on_wait` is told the cause whenever a wait grows long.
+    """
+
+    def __init__(
+        self,
+        location: Location,
+        create: bool = False,
+        guest: bool = False,
+        on_wait: Callable[[str], None] | None = None,
+    ) -> None:
         self.location = location
+        self.patience = 0.0 if guest else PATIENCE
+        self._on_wait = on_wait
         if location.path:
             _check_file(location.path, create)
         self.engine = engine.make_engine(location)
         # A server that is down from the start is more likely a wrong URL than a restart.
-        self.patience = PATIENCE if location.path else 0.0
+        self._answered = location.path is not None
         try:
-            self._prepare_schema(create)
+            self._prepare_schema(create, guest)
             self.id: str = self.run(
                 lambda connection: connection.execute(select(schema.identity)).scalar_one()
             )
         except BaseException:
             self.close()
             raise
-        self.patience = PATIENCE
+        self._answered = True
 
     def run(self, work: Callable[[Connection], T], writes: bool = False) -> T:
         """Do `work` in one transaction, from its start again if the database is briefly away."""
@@ -55,6 +68,7 @@ class Database:
         return self._retry(attempt)
 
     def close(self) -> None:
+        """Give up the connection. A later transaction would make a new one."""
         self.engine.dispose()
 
     def __enter__(self) -> Self:
@@ -64,25 +78,30 @@ class Database:
         self.close()
 
     def _retry(self, attempt: Callable[[], T]) -> T:
-        began, pause = time.monotonic(), 0.05
+        began, pause, tell = time.monotonic(), 0.05, self._on_wait
         while True:
             try:
                 return attempt()
             except (DBAPIError, sqlite3.Error) as error:
-                if not engine.is_transient(error) or time.monotonic() - began >= self.patience:
-                    raise Unavailable(
-                        f"The database {self.location} failed: {engine.describe(error)}"
-                    ) from error
+                self._answered = self._answered or engine.is_busy_server(error)
+                waited, cause = time.monotonic() - began, engine.describe(error)
+                if not (self._answered and engine.is_transient(error)) or waited >= self.patience:
+                    raise Unavailable(f"The database {self.location} failed: {cause}") from error
+                if tell and waited >= _LONG_WAIT:
+                    tell(f"Waiting up to {self.patience / 60:.0f} minutes for the database: {cause}")
+                    tell = None
             time.sleep(pause)
             pause = min(2 * pause, 1.0)
 
-    def _prepare_schema(self, create: bool) -> None:
+    def _prepare_schema(self, create: bool, guest: bool) -> None:
         where, path = str(self.location), self.location.path
         revision = self.run(lambda connection: migrate.stored_revision(connection, where))
         if revision == migrate.REVISIONS[-1]:
             return
         if revision is None and not create:
             raise Empty(f"{where} holds no experiments yet. Run `orch submit` first.")
+        if guest:
+            raise Refused(f"{where} has schema {revision}, and this version of orch needs a later one.")
         if path and not self.location.on_network_file_system():
             self._retry(lambda: engine.use_write_ahead_log(path))
 

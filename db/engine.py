@@ -5,14 +5,25 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from sqlalchemy import Connection, Engine, QueuePool, create_engine, event
+from sqlalchemy import Connection, Engine, QueuePool, Table, create_engine, event
+from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError
 
 from db.location import Location
 
 _BUSY_SECONDS = 1.0  # short, since SQLite does not see Ctrl-C while it waits; the caller tries again
-_CONNECT_SECONDS = 10
-_TRANSIENT_STATES = ("08", "40", "53300", "55P03", "57P")  # connection, deadlock, slots, lock, shutdown
+# Without these, a connection to a machine that has vanished hangs for hours.
+_POSTGRES_TIMEOUTS = {
+    "connect_timeout": 10,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 4,
+    "tcp_user_timeout": 30_000,
+}
+# Connection, idle too long, deadlock, no free slot, lock, shutdown.
+_TRANSIENT_STATES = ("08", "25P03", "40", "53300", "55P03", "57P")
+# A failure to connect carries no state, only the server's words.
+_BUSY_SERVER = ("the database system is", "too many", "connection slots")
 
 
 def make_engine(location: Location) -> Engine:
@@ -20,8 +31,8 @@ def make_engine(location: Location) -> Engine:
     pool = {"poolclass": QueuePool, "pool_size": 1, "max_overflow": 0, "pool_timeout": 3600}
     path = location.path
     if path is None:
-        timeout = {} if "connect_timeout" in location.url.query else {"connect_timeout": _CONNECT_SECONDS}
-        return create_engine(location.url, connect_args=timeout, hide_parameters=True, **pool)
+        timeouts = {key: value for key, value in _POSTGRES_TIMEOUTS.items() if key not in location.url.query}
+        return create_engine(location.url, connect_args=timeouts, hide_parameters=True, **pool)
     engine = create_engine("sqlite://", creator=lambda: connect_sqlite(path), hide_parameters=True, **pool)
     event.listen(engine, "begin", _begin_sqlite)
     return engine
@@ -57,6 +68,17 @@ def _begin_sqlite(connection: Connection) -> None:
     connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
 
 
+def insert_for(connection: Connection, table: Table) -> sqlite.Insert | postgresql.Insert:
+    """An insert that can say what to do on a conflict."""
+    return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def limit_idle_time(connection: Connection) -> None:
+    """A worker that is cut off inside this transaction must not keep its locks from the others."""
+    if connection.dialect.name == "postgresql":
+        connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '30s'")
+
+
 def driver_error(error: Exception) -> BaseException:
     return (error.orig or error) if isinstance(error, DBAPIError) else error
 
@@ -70,5 +92,15 @@ def is_transient(error: Exception) -> bool:
     return state.startswith(_TRANSIENT_STATES) if state else type(cause).__name__ != "DataError"
 
 
+def is_busy_server(error: Exception) -> bool:
+    """Whether Postgres did answer, though only to say that it is starting, stopping or full."""
+    return any(words in str(driver_error(error)) for words in _BUSY_SERVER)
+
+
 def describe(error: Exception) -> str:
-    return str(driver_error(error)).strip().partition("\n")[0]
+    cause = driver_error(error)
+    text = str(cause).strip().partition("\n")[0]
+    # SQLite says only "disk I/O error" for a quota, or when its index of the log cannot grow.
+    if getattr(cause, "sqlite_errorname", "") in ("SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE"):
+        return f"{text}. The disk may be full."
+    return text

@@ -34,6 +34,9 @@ class Location:
         """Read `--db`; with nothing given, `ORCH_DB` or the default file."""
         text = os.fspath(given or os.environ.get("ORCH_DB") or DEFAULT)
         if "://" not in text:
+            if re.search(r"^postgres(ql)?(\+\w+)?:|\bpassword\s*=", text, flags=re.IGNORECASE):
+                # Taken for a file's name, it would be shown with its password.
+                raise Refused("Give a Postgres database as postgresql://user:password@host/name.")
             return cls._of_file(text)
         try:
             url = make_url(text)

@@ -15,7 +15,8 @@ REVISIONS = ("0001",)
 def stored_revision(connection: Connection, where: str) -> str | None:
     """The schema's revision, or None where ours can be created."""
     inspector = inspect(connection)
-    names = {*inspector.get_table_names(), *inspector.get_view_names()}
+    # Views first: if another process creates the schema in between, our view is not seen without our tables.
+    names = {*inspector.get_view_names(), *inspector.get_table_names()}
     if VERSION_TABLE not in names:
         # A Postgres database is often shared with other tables; a file is not.
         foreign = names if connection.dialect.name == "sqlite" else names & {*metadata.tables, "results"}

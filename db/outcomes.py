@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import Connection, Table, select
-from sqlalchemy.dialects import postgresql, sqlite
 
 from db import schema
 from db.database import reads, writes
+from db.engine import insert_for, limit_idle_time
 from db.records import Outcome, Provenance
 
 
 @writes
 def save(connection: Connection, outcomes: Sequence[Outcome], provenance: Provenance) -> None:
+    limit_idle_time(connection)
     jobs = schema.jobs
     present = select(jobs.c.id).where(jobs.c.id.in_([outcome.job_id for outcome in outcomes]))
     # The experiment may have been deleted while its jobs ran.
@@ -41,8 +42,7 @@ def finished_among(connection: Connection, job_ids: Sequence[int]) -> set[int]:
 
 def _insert_new(connection: Connection, table: Table, rows: list[dict[str, Any]]) -> None:
     if rows:
-        statement = sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
-        connection.execute(statement.on_conflict_do_nothing(), rows)
+        connection.execute(insert_for(connection, table).on_conflict_do_nothing(), rows)
 
 
 def _storable(row: dict[str, Any]) -> dict[str, Any]:

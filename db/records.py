@@ -127,3 +127,18 @@ class Progress:
     @property
     def broken(self) -> int:
         return sum(self.by_status.get(status, 0) for status in BROKEN)
+
+
+class Sighting(NamedTuple):
+    worker: str
+    seconds_ago: float
+    refusal: str
+
+
+class Activity(NamedTuple):
+    """Who has reported on an experiment, and how many jobs ended in the last `seconds`."""
+
+    seen: tuple[Sighting, ...]
+    seconds: float = 0.0
+    jobs: int = 0
+    dims: int = 0

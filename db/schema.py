@@ -117,6 +117,16 @@ outcomes = Table(
     ),
 )
 
+heartbeats = Table(
+    "heartbeats",
+    metadata,
+    _reference("experiment_id", "experiments.id", primary_key=True),
+    Column("worker", Text, primary_key=True),
+    Column("refusal", Text, nullable=False),
+    _now("joined_at"),
+    _now("seen_at"),
+)
+
 traces = Table(
     "traces",
     metadata,

@@ -117,4 +117,12 @@ def upgrade() -> None:
         *_optional(sa.Double, "f", "gnorm", "step"),
         sa.PrimaryKeyConstraint("job_id", "k"),
     )
+    op.create_table(
+        "heartbeats",
+        _owned_by("experiment_id", "experiments.id"),
+        *_required(sa.Text, "worker", "refusal"),
+        _now("joined_at"),
+        _now("seen_at"),
+        sa.PrimaryKeyConstraint("experiment_id", "worker"),
+    )
     op.execute(RESULTS)
