@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import Connection, Select, column, select, table
+from sqlalchemy import Connection, Select, column, exists, select, table
 
 from db import schema
 from db.database import reads
+from db.submissions import chunks
 
 _RESULT_TYPES = {
     **dict.fromkeys(("experiment", "method", "line_search", "problem"), "object"),
@@ -41,6 +42,28 @@ def provenance(connection: Connection, name: str) -> pd.DataFrame:
     used = select(_results.c.provenance_id).where(_results.c.experiment == name)
     query = select(schema.provenance).where(schema.provenance.c.id.in_(used)).order_by("worker", "id")
     return _frame(connection, query, dict.fromkeys(schema.provenance.c.keys(), "object"))
+
+
+@reads
+def traced_jobs(connection: Connection, name: str) -> list[int]:
+    """The ids of an experiment's jobs that have a history."""
+    has_history = exists().where(schema.traces.c.job_id == _results.c.job_id)
+    return list(
+        connection.scalars(select(_results.c.job_id).where(_results.c.experiment == name, has_history))
+    )
+
+
+@reads
+def traces(connection: Connection, job_ids: Sequence[int]) -> pd.DataFrame:
+    """The stored histories of these jobs, each in the order of its iterations."""
+    points = schema.traces.c
+    types = {c.name: "float64" if c.name in ("f", "gnorm", "step") else "int64" for c in points}
+    query = select(schema.traces).order_by(points.job_id, points.k)
+    pieces = [
+        _frame(connection, query.where(points.job_id.in_(ids)), types)
+        for ids in list(chunks(job_ids)) or [[]]
+    ]
+    return pd.concat(pieces, ignore_index=True)
 
 
 def _frame(connection: Connection, query: Select[Any], types: dict[str, str]) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Charts of profiles, of cost against dimension, and of convergence."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Literal
 
 import numpy as np
@@ -11,6 +11,8 @@ from orchestrator.analysis.identity import numbers
 from orchestrator.analysis.wording import counted
 
 Scale = Literal["linear", "log2", "ln"]
+Places = Mapping[str, int] | None
+"""The number of each method's style, so that it looks the same in every figure of a paper."""
 
 _SHARE = Axis("Share of instances solved", (-0.01, 1.01))
 _TAU_LABELS = {"linear": "τ", "log2": "log₂ τ", "ln": "ln τ"}
@@ -27,13 +29,10 @@ def performance_chart(
     title: str,
     scale: Scale = "log2",
     tau_max: float | None = None,
-    order: Sequence[str] = (),
+    places: Places = None,
 ) -> Chart:
-    """A panel for `performance_profile`, or one for each round of `nested_profiles`.
-
-    Styles are given out in `order`, so that a method looks the same in every figure of a paper.
-    """
-    styles, notes = _styles(profile["method"], order)
+    """A panel for `performance_profile`, or one for each round of `nested_profiles`."""
+    styles, notes = _styles(profile["method"], places)
     transform = _TRANSFORMS[scale]
     rounds = [part for _, part in profile.groupby("round")] if "round" in profile else [profile]
     begin, last = transform([1.0, tau_max or max(profile["tau"].max(), 2.0)])
@@ -46,8 +45,8 @@ def performance_chart(
     return Chart(panels, notes)
 
 
-def data_chart(profile: pd.DataFrame, title: str, budget: str, order: Sequence[str] = ()) -> Chart:
-    styles, notes = _styles(profile["method"], order)
+def data_chart(profile: pd.DataFrame, title: str, budget: str, places: Places = None) -> Chart:
+    styles, notes = _styles(profile["method"], places)
     x = Axis(f"Budget: {budget}", (profile["budget"].min(), 2 * profile["budget"].max()), log=True)
     return Chart([Panel(title, x, _SHARE, _steps(profile.assign(x=profile["budget"]), styles, x))], notes)
 
@@ -74,10 +73,10 @@ def log_ratio_chart(logs: "pd.Series[float]", a: str, b: str, title: str) -> Cha
     return Chart([Panel(title, x, Axis(f"log₂ ({a} / {b})", (-frame, frame)), lines)])
 
 
-def dimension_chart(means: pd.DataFrame, cost: str, order: Sequence[str] = ()) -> Chart:
+def dimension_chart(means: pd.DataFrame, cost: str, places: Places = None) -> Chart:
     """For `cost_by_dimension`. The cheapest at the largest dimension comes first."""
     means = means.sort_values(["dim", "cost"], ascending=[False, True])
-    styles, notes = _styles(means["method"], order)
+    styles, notes = _styles(means["method"], places)
     lines = []
     for method, style in styles.items():
         points = means[means["method"] == method]
@@ -87,9 +86,9 @@ def dimension_chart(means: pd.DataFrame, cost: str, order: Sequence[str] = ()) -
     return Chart([Panel(title, Axis("Dimension", log=True), Axis(cost, log=True), lines)], notes)
 
 
-def convergence_chart(history: pd.DataFrame, x: Axis, y: Axis, order: Sequence[str] = ()) -> Chart:
+def convergence_chart(history: pd.DataFrame, x: Axis, y: Axis, places: Places = None) -> Chart:
     """A panel for each `instance` in the columns `instance, method, x, y`."""
-    styles, notes = _styles(history["method"], order)
+    styles, notes = _styles(history["method"], places)
     panels = []
     for title, points in history.groupby("instance", sort=False):
         lines = []
@@ -103,15 +102,14 @@ def convergence_chart(history: pd.DataFrame, x: Axis, y: Axis, order: Sequence[s
     return Chart(panels, notes)
 
 
-def _styles(ranked: "pd.Series[str]", order: Sequence[str]) -> tuple[dict[str, Style], list[str]]:
+def _styles(ranked: "pd.Series[str]", places: Places) -> tuple[dict[str, Style], list[str]]:
     """The methods to draw, best first, each with its style."""
     methods = list(ranked.unique())
     shown = methods[:MOST_CURVES]
-    fixed = list(dict.fromkeys([*order, *shown]))
-    if len(fixed) > MOST_CURVES:
-        fixed = [method for method in fixed if method in shown]
+    if not places or max(places[method] for method in shown) >= MOST_CURVES:
+        places = {method: place for place, method in enumerate(shown)}
     note = f"The picture shows the first {len(shown)} of {len(methods):,} methods; choose with --methods."
-    return {m: STYLES[fixed.index(m)] for m in shown}, [note] if len(methods) > len(shown) else []
+    return {m: STYLES[places[m]] for m in shown}, [note] if len(methods) > len(shown) else []
 
 
 def _steps(profile: pd.DataFrame, styles: dict[str, Style], axis: Axis) -> list[Line]:

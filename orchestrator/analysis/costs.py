@@ -1,13 +1,13 @@
 """From rows to the table of costs, instance by method, on which every comparison rests."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from db.records import BROKEN, UNFINISHED
 from orchestrator.analysis.identity import INSTANCE, identify, numbers
-from orchestrator.analysis.scoring import Scoring
+from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.analysis.success import verdicts
 from orchestrator.analysis.wording import counted, some_of
 from solvers.errors import InputError
@@ -28,11 +28,20 @@ class Costs:
     table: pd.DataFrame
     """The costs on the instances that every method has finished: a row an instance, a column a curve."""
 
-    notes: list[str]
-    """What was left out, and what makes the comparison doubtful."""
+    left_out: list[str]
+    """What is missing from `runs`, or was counted as failed for a reason other than the method."""
 
-    order: list[str]
-    """All curves of the experiments as planned, selected or not. Figures give out styles in this order."""
+    not_compared: list[str]
+    """What is in `runs` but missing from `table`."""
+
+    @property
+    def notes(self) -> list[str]:
+        """All that a reader of a result from `table` should be told."""
+        return self.warnings(times="cpu" in self.scoring.cost.measures, lined_up=True)
+
+    def warnings(self, times: bool, lined_up: bool) -> list[str]:
+        doubts = _doubts_about_times(self.runs) if times else []
+        return self.left_out + (self.not_compared if lined_up else []) + doubts
 
     @property
     def instances(self) -> pd.DataFrame:
@@ -51,14 +60,15 @@ def judge(rows: pd.DataFrame, scoring: Scoring | None = None) -> Costs:
     scoring = scoring or Scoring()
     notes: list[str] = []
     rows = identify(rows)
+    if scoring.metric is None:
+        scoring = replace(scoring, metric=next((m for m in MEASURES if not _lacking(rows, m)), "noi"))
     runs = _with_costs(_finished(rows, notes), scoring, notes)
     runs["curve"] = runs["curve"].cat.remove_unused_categories()
-    table = _line_up(runs, notes)
+    not_compared: list[str] = []
+    table = _line_up(runs, not_compared)
     if broken := int((runs["status"].isin(BROKEN) & (runs["imported"] == 0)).sum()):
         notes.append(f"Counted as failed: {counted(broken, 'run')} that ended in an error or a crash.")
-    if "cpu" in scoring.cost.measures:
-        notes += _doubts_about_times(runs)
-    return Costs(scoring, runs, table, notes, list(rows["curve"].cat.categories))
+    return Costs(scoring, runs, table, notes, not_compared)
 
 
 def _finished(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -75,15 +85,17 @@ def _finished(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     return rows[~waiting]
 
 
+def _lacking(rows: pd.DataFrame, column: str) -> list[str]:
+    """The curves that solved something but never state this column, as in many an imported table."""
+    stated = set(rows.loc[rows[column].notna(), "curve"].unique())
+    return [c for c in rows.loc[numbers(rows["solved"]) == 1, "curve"].unique() if c not in stated]
+
+
 def _with_costs(runs: pd.DataFrame, scoring: Scoring, notes: list[str]) -> pd.DataFrame:
-    converged = numbers(runs["solved"]) == 1
     for column in scoring.columns:
-        # An imported table may lack a whole measure, which says nothing against its methods.
-        stated = set(runs.loc[runs[column].notna(), "curve"].unique())
-        if silent := [curve for curve in runs.loc[converged, "curve"].unique() if curve not in stated]:
-            notes.append(f"Left out, with no {column} stored: {some_of(silent)}.")
-            kept = ~runs["curve"].isin(silent).to_numpy()
-            runs, converged = runs[kept], converged[kept]
+        if lacking := _lacking(runs, column):
+            notes.append(f"Left out, with no {column} stored: {some_of(lacking)}.")
+            runs = runs[~runs["curve"].isin(lacking)]
     verdict = verdicts(runs, scoring)
     if (unknown := np.isnan(verdict)).any():
         instances = counted(runs.loc[unknown, "instance"].nunique(), "instance")

@@ -107,6 +107,8 @@ def html_table(table: Table) -> Iterator[str]:
         yield f'<p class="hint">{cell(" ".join(table.notes))}</p>\n'
 
 
+BY_NAME: dict[str, Callable[[Table], Iterator[str]]] = {"table": text, "markdown": markdown, "latex": latex}
+
 Group = tuple[str, list[int]]
 
 

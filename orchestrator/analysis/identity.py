@@ -44,9 +44,9 @@ class _Curve:
 
 
 def identify(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows with a `curve` and an `instance` column, and one row for a job that experiments share.
+    """The rows with `curve`, `curve_number` and `instance`, and one row for a job that experiments share.
 
-    Both are numbered in the order of first appearance. Rows that already have them come back as they are.
+    Numbers follow the order of first appearance. Rows that already have them come back as they are.
     """
     if {"curve", "instance"} <= set(rows.columns):
         return rows
@@ -64,12 +64,19 @@ def identify(rows: pd.DataFrame) -> pd.DataFrame:
     codes = np.zeros(len(rows), dtype=np.intp)
     for code, curve in enumerate(curves):
         codes[curve.positions] = code
+    rows["curve_number"] = codes
     rows["curve"] = pd.Categorical.from_codes(codes, pd.Index([c.label for c in curves], dtype="object"))
     rows = rows[~rows.duplicated(["curve", "job_id"])].reset_index(drop=True)
     if len(twice := rows[rows.duplicated(["curve", "instance"])]):
         first = twice.iloc[0]
         raise InputError(f"'{first['curve']}' has two rows for {instance_name(*first[INSTANCE])}.")
     return rows
+
+
+def curve_numbers(rows: pd.DataFrame) -> dict[str, int]:
+    """Each curve's place in the experiments, whatever was selected. It decides the curve's style."""
+    firsts = rows.drop_duplicates("curve")
+    return dict(zip(firsts["curve"], firsts["curve_number"], strict=True))
 
 
 def numbers(column: "pd.Series[Any]") -> NDArray[np.float64]:

@@ -8,6 +8,7 @@ import pandas as pd
 from orchestrator.analysis import charts, profiles
 from orchestrator.analysis.costs import Costs
 from orchestrator.analysis.drawing import Chart
+from orchestrator.analysis.identity import curve_numbers
 from orchestrator.analysis.wording import counted, some_of
 from solvers.errors import InputError
 
@@ -30,8 +31,7 @@ def plot_profile(
         title = f"{heading} on {counted(len(table), 'instance')}{_SUCCESS[scoring.success]}"
     if kind == "data":
         data = profiles.data_profile(table)
-        unit = " (s)" if str(scoring.cost) == "cpu" else ""
-        return charts.data_chart(data, title, cost + unit, costs.order), data
+        return charts.data_chart(data, title, scoring.cost.label, curve_numbers(costs.runs)), data
     if kind == "ratio":
         if len(methods) != 2:
             raise InputError(
@@ -42,7 +42,7 @@ def plot_profile(
         return charts.log_ratio_chart(logs, methods[0], methods[1], title), data
     compute = profiles.nested_profiles if kind == "nested" else profiles.performance_profile
     data = compute(table, scoring.tie)
-    chart = charts.performance_chart(data, title, scale, tau_max, costs.order)
+    chart = charts.performance_chart(data, title, scale, tau_max, curve_numbers(costs.runs))
     if kind == "nested" and len(chart.panels) < len(methods) - 1:
         chart = replace(chart, notes=[*chart.notes, f"Only the first {len(chart.panels)} rounds are drawn."])
     return chart, data

@@ -21,6 +21,13 @@ _TERM = re.compile(rf"(?:({_WEIGHT})\*?)?({'|'.join(MEASURES)})(?:\*({_WEIGHT}))
 _WEIGHT_RANGE = (1e-12, 1e12)
 
 
+def parse_measures(text: str) -> list[str]:
+    names = [name.strip() for name in text.lower().split(",")]
+    if not set(names) <= set(MEASURES):
+        raise InputError(f"Cannot read the columns '{text}': choose from noi, nof, ge and cpu, with commas.")
+    return list(dict.fromkeys(names))
+
+
 @dataclass(frozen=True)
 class Metric:
     """A weighted sum of measures, such as `nof+3*ge`."""
@@ -52,6 +59,11 @@ class Metric:
         return MEASURES.get(str(self), str(self))
 
     @property
+    def label(self) -> str:
+        """For an axis."""
+        return self.title + " (s)" * (str(self) == "cpu")
+
+    @property
     def floor(self) -> float:
         """The least cost above zero that can be told from it: one count, or a microsecond."""
         return min(weight * _FLOORS[name] for name, weight in self.terms)
@@ -59,7 +71,9 @@ class Metric:
 
 @dataclass(frozen=True)
 class Scoring:
-    metric: str = "noi"
+    metric: str | None = None
+    """Default: noi, or for imported rows the first measure that every method has."""
+
     success: Success = "gradient"
 
     success_tol: float = 1e-6
@@ -72,7 +86,8 @@ class Scoring:
     """Smaller costs are raised to this. Default: the metric's own floor."""
 
     def __post_init__(self) -> None:
-        Metric.parse(self.metric)
+        if self.metric is not None:
+            Metric.parse(self.metric)
         if self.success not in get_args(Success):
             raise InputError(f"Unknown success rule '{self.success}': use gradient, best or minimum.")
         for name, value in (("success-tol", self.success_tol), ("tie", self.tie)):
@@ -83,7 +98,7 @@ class Scoring:
 
     @property
     def cost(self) -> Metric:
-        return Metric.parse(self.metric)
+        return Metric.parse(self.metric or "noi")
 
     @property
     def least_cost(self) -> float:

@@ -5,12 +5,14 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from db import experiments, frames
 from db.database import Database
 from db.records import Experiment
 from orchestrator.analysis.identity import INSTANCE, STOPPING, identify
+from orchestrator.analysis.scoring import MEASURES
 from orchestrator.analysis.wording import some_of
 from solvers.errors import InputError
 from solvers.labels import split_list
@@ -18,8 +20,8 @@ from solvers.labels import split_list
 _ALWAYS = ["method", "line_search", *INSTANCE, "status", "solved", "imported"]
 _ACROSS_EXPERIMENTS = ["experiment", *STOPPING, "code", "job_id"]
 
-# No built-in function needs a multiple of more than four.
-_MOST_ROUNDING = 3
+# No built-in function needs a multiple of more than ten.
+_MOST_ROUNDING = 9
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Selection:
     methods: Sequence[str] = ()
     problems: Sequence[str] = ()
     dims: Sequence[str] = ()
+    starts: Sequence[str] = ()
+    """One start an item, since a start may hold commas."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,7 @@ def load(database: Database, selection: Selection, columns: Iterable[str] | None
     wanted = None
     if columns is not None:
         wanted = [*_ALWAYS, *columns, *(_ACROSS_EXPERIMENTS if len(chosen) > 1 else [])]
+        wanted += MEASURES if any(one.imported for one in chosen) else []
         wanted += ["provenance_id"] if "cpu" in wanted else []
     rows = pd.concat([frames.results(database, one.name, wanted) for one in chosen], ignore_index=True)
     provenance = pd.DataFrame()
@@ -65,17 +70,22 @@ def load(database: Database, selection: Selection, columns: Iterable[str] | None
 
 
 def select(rows: pd.DataFrame, selection: Selection) -> pd.DataFrame:
-    """Filter by method, problem and dimension. A name that matches nothing is an error."""
+    """Filter the rows; curves take the order typed. A name that matches nothing is an error."""
     rows = identify(rows)
     keep = pd.Series(True, index=rows.index)
     if selection.methods:
-        keep &= rows["curve"].isin(_curves_named(rows, selection.methods))
+        chosen = _curves_named(rows, selection.methods)
+        rows = rows.assign(curve=rows["curve"].cat.set_categories(pd.Index(chosen, dtype="object")))
+        keep &= rows["curve"].notna()
     if selection.problems:
         keep &= rows["problem"].isin(_named(selection.problems, list(rows["problem"].unique()), "problem"))
     if selection.dims:
         keep &= _has_dimension(rows, selection.dims)
+    if selection.starts:
+        starts = list(rows["start"].unique())
+        keep &= rows["start"].isin([s for text in selection.starts for s in _found(text, starts, "start")])
     if not keep.any():
-        raise InputError("No row fits all of the chosen methods, problems and dimensions.")
+        raise InputError("No row fits all of the chosen methods, problems, dimensions and starts.")
     return rows if keep.all() else rows[keep].reset_index(drop=True)
 
 
@@ -91,12 +101,14 @@ def one_curve(rows: pd.DataFrame, typed: str) -> str:
 def nominal_dims(rows: pd.DataFrame) -> "pd.Series[int]":
     """Each row's dimension as it was asked for: 1000 for a function that rounded it down to 999."""
     sizes = rows[["problem", "dim"]].dropna().drop_duplicates()
-    asked = sizes["dim"].copy()
-    for shortfall in range(1, _MOST_ROUNDING + 1):
+    asked, breadth = sizes["dim"].copy(), sizes["dim"].value_counts()
+    for shortfall in range(_MOST_ROUNDING, 0, -1):
         larger = sizes["dim"] + shortfall
         taken = pd.MultiIndex.from_arrays([sizes["problem"], larger]).isin(pd.MultiIndex.from_frame(sizes))
-        # Rounding takes off little, which tells it from a small function of fixed size.
-        asked = asked.mask(larger.isin(sizes["dim"]) & ~taken & (sizes["dim"] >= 4 * shortfall), larger)
+        usual = larger.map(breadth).fillna(0) >= sizes["dim"].map(breadth)
+        # Rounding goes to a multiple and takes off little, which tells it from a small fixed size.
+        multiple = np.any([sizes["dim"] % m == 0 for m in range(shortfall + 1, _MOST_ROUNDING + 2)], axis=0)
+        asked = asked.mask(usual & ~taken & multiple & (sizes["dim"] >= 4 * shortfall), larger)
     merged = rows[["problem", "dim"]].merge(sizes.assign(asked=asked), how="left").set_index(rows.index)
     return merged["asked"].mask(rows["imported"] == 1, rows["dim"])
 
@@ -120,22 +132,24 @@ def _has_dimension(rows: pd.DataFrame, typed: Sequence[str]) -> "pd.Series[bool]
 def _curves_named(rows: pd.DataFrame, typed: Sequence[str]) -> list[str]:
     """A method's name stands for all of its curves."""
     pairs = rows.drop_duplicates("curve")
-    method_of = dict(zip(pairs["curve"], pairs["method"], strict=True))
-    names = set(_named(typed, list(dict.fromkeys([*method_of, *method_of.values()])), "method"))
-    return [curve for curve, method in method_of.items() if curve in names or method in names]
+    curves: dict[str, list[str]] = {curve: [curve] for curve in pairs["curve"]}
+    for curve, method in zip(pairs["curve"], pairs["method"], strict=True):
+        curves.setdefault(method, []).append(curve)
+    return list(dict.fromkeys(curve for name in _named(typed, curves, "method") for curve in curves[name]))
 
 
 def _named(typed: Sequence[str], known: Collection[str], kind: str) -> list[str]:
-    found = []
-    for text in typed:
-        # An imported name may itself hold commas or an open bracket.
-        for item in [text] if text in known else split_list(text) or [text]:
-            if not (matches := _matches(item, known)):
-                nearest = difflib.get_close_matches(item, known, cutoff=0.6)
-                hint = f"Did you mean {', '.join(nearest)}?" if nearest else f"They hold {some_of(known, 8)}."
-                raise InputError(f"The results hold no {kind} '{item}'. {hint}")
-            found += matches
-    return found
+    # An imported name may itself hold commas or an open bracket.
+    items = [item for text in typed for item in ([text] if text in known else split_list(text) or [text])]
+    return [name for item in items for name in _found(item, known, kind)]
+
+
+def _found(item: str, known: Collection[str], kind: str) -> list[str]:
+    if not (matches := _matches(item, known)):
+        nearest = difflib.get_close_matches(item, known, cutoff=0.6)
+        hint = f"Did you mean {', '.join(nearest)}?" if nearest else f"They hold {some_of(known, 8)}."
+        raise InputError(f"The results hold no {kind} '{item}'. {hint}")
+    return matches
 
 
 def _matches(item: str, known: Collection[str]) -> list[str]:
@@ -150,4 +164,4 @@ def _fold(name: str) -> str:
     """Case, blanks, `_` and `-` between words, and the spelling of parameter values do not matter."""
     name = re.sub(r"\s*([=,()\[\]])\s*", r"\1", name.strip().casefold())
     name = re.sub(r"(?<==)[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", lambda number: repr(float(number[0])), name)
-    return re.sub(r"[\s_\-]+", "-", name)
+    return re.sub(r"(?<=\w)[\s_\-]+", "-", name)

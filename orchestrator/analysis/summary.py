@@ -44,18 +44,21 @@ def summarize(costs: Costs) -> Summary:
 
 
 def failures_by_cause(costs: Costs) -> pd.DataFrame:
-    """How many runs of each method (rows) failed for each cause (columns)."""
+    """How many runs of each method (rows) failed for each cause (columns), the commonest cause first."""
     failed = costs.runs[~costs.runs["success"]]
-    counts = failed.groupby([failed["curve"], causes(failed)], observed=True).size().unstack(fill_value=0)
-    return pd.DataFrame(counts).reindex(costs.table.columns, fill_value=0)
+    cause = statuses(failed).replace(
+        "converged", "unknown" if costs.scoring.success == "gradient" else "higher_f"
+    )
+    counts = pd.DataFrame(
+        failed.groupby([failed["curve"], cause], observed=True).size().unstack(fill_value=0)
+    )
+    counts = counts.reindex(costs.table.columns, fill_value=0)
+    return counts[counts.sum().sort_values(ascending=False, kind="stable").index]
 
 
-def causes(failed: pd.DataFrame) -> "pd.Series[str]":
-    """The status of each failed run, where it tells the cause."""
-    status = failed["status"].astype(object)
-    cause = status.mask((failed["imported"] == 1) & (status == "error"), "unknown")
-    no_cost = ~np.isfinite(numbers(failed["f"])) & (status == "converged")
-    return cause.mask(status == "converged", "higher_f").mask(no_cost, "unknown").rename("cause")
+def statuses(rows: pd.DataFrame) -> "pd.Series[str]":
+    """The status to show. A printed table says that a run failed, but not why."""
+    return rows["status"].mask((rows["imported"] == 1) & (rows["status"] == "error"), "unknown")
 
 
 def cost_by_dimension(costs: Costs) -> pd.DataFrame:

@@ -54,8 +54,19 @@ def measured(name: str, value: float) -> str:
     return f"{value:.{min(6, max(0, 2 - math.floor(math.log10(value))))}f}" if value > 0 else "0"
 
 
-def summary_table(summary: Summary, costs: Costs) -> Table:
-    frame = summary.table
+def stated_measures(costs: Costs) -> list[str]:
+    """Imported rows may have only some."""
+    return [name for name in MEASURES if costs.runs[name].notna().any()] or costs.scoring.cost.measures
+
+
+def summary_frame(summary: Summary, measures: Sequence[str]) -> pd.DataFrame:
+    """The summary with unrounded numbers, for CSV."""
+    frame = summary.table[["finished", "solved", "wins", "score", *measures]].convert_dtypes()
+    return frame.rename_axis("method").reset_index()
+
+
+def summary_table(summary: Summary, costs: Costs, measures: Sequence[str] = ()) -> Table:
+    frame, measures = summary.table, measures or stated_measures(costs)
     best = {name: frame[name].max() for name in ("solved", "wins", "score")}
     if summary.solved_by_all:
         best |= {name: frame[name].min() for name in MEASURES}
@@ -65,16 +76,16 @@ def summary_table(summary: Summary, costs: Costs) -> Table:
             "solved": f"{row['solved']}/{row['finished']}",
             "wins": measured("wins", row["wins"]),
             "score": f"{row['score']:.3f}" if summary.compared else UNKNOWN,
-            **{name: measured(name, row[name]) for name in MEASURES},
+            **{name: measured(name, row[name]) for name in measures},
         }
         rows.append([method, *(Best(c) if row[k] == best.get(k) and row[k] else c for k, c in cells.items())])
     over = f"the {counted(summary.solved_by_all, 'instance')} that every method solved"
     notes = [
-        f"wins: least {costs.scoring.cost}, ties included, on {counted(summary.compared, 'instance')}. "
-        "score: area under the profile.",
+        f"Wins (ties included) and score (profile area): {costs.scoring.cost} on "
+        f"{counted(summary.compared, 'instance')}.",
         f"Totals over {over}." if summary.solved_by_all else "Totals over each method's own solved runs.",
     ]
-    titles = ("solved", "wins", "score", *MEASURES)
+    titles = ("solved", "wins", "score", *measures)
     return Table([Column("method", numeric=False), *map(Column, titles)], rows, notes)
 
 

@@ -29,11 +29,14 @@ Names = Annotated[
 Methods = Annotated[list[str] | None, _filter("A,B", "Only these methods. `*` stands for any text.")]
 Problems = Annotated[list[str] | None, _filter("A,B", "Only these problems. `*` stands for any text.")]
 Dims = Annotated[list[str] | None, _filter("N,M", "Only these dimensions.")]
+Starts = Annotated[list[str] | None, _filter("X", "Only this start. May be repeated.")]
 
 Metric = Annotated[
-    str,
+    str | None,
     typer.Option(
-        metavar="COST", help="noi, nof, ge, cpu, or a sum such as `nof+3*ge`.", rich_help_panel=_SCORING
+        metavar="COST",
+        help="noi (the default), nof, ge, cpu, or a sum such as `nof+3*ge`.",
+        rich_help_panel=_SCORING,
     ),
 ]
 Success = Annotated[
@@ -68,10 +71,12 @@ ChartFile = Annotated[
 ]
 
 
-def selection_of(names: Names, methods: Methods, problems: Problems, dims: Dims) -> "Selection":
+def selection_of(
+    names: Names, methods: Methods, problems: Problems, dims: Dims, starts: Starts
+) -> "Selection":
     from orchestrator.analysis.selection import Selection
 
-    return Selection(names or (), methods or (), problems or (), dims or ())
+    return Selection(names or (), methods or (), problems or (), dims or (), starts or ())
 
 
 def read(db: str | None, selection: "Selection", columns: Iterable[str] | None = None) -> "Loaded":

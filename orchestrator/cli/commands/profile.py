@@ -32,7 +32,7 @@ def profile(
         float | None, typer.Option(metavar="RATIO", help="End the tau axis here. Default: show all.")
     ] = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="Replace the title; '' for none.")] = None,
-    metric: shared.Metric = "noi",
+    metric: shared.Metric = None,
     success: shared.Success = "gradient",
     success_tol: shared.SuccessTol = 1e-6,
     tie: shared.Tie = 0.0,
@@ -40,6 +40,7 @@ def profile(
     methods: shared.Methods = None,
     problems: shared.Problems = None,
     dims: shared.Dims = None,
+    start: shared.Starts = None,
     db: Db = None,
 ) -> None:
     """Draw a performance profile, or a data, nested or log-ratio one."""
@@ -55,10 +56,10 @@ def profile(
     from orchestrator.analysis.plots import plot_profile
     from orchestrator.analysis.saving import save_chart
 
-    loaded = shared.read(db, shared.selection_of(names, methods, problems, dims), scoring.columns)
+    loaded = shared.read(db, shared.selection_of(names, methods, problems, dims, start), scoring.columns)
     costs = judge(loaded.rows, scoring).required()
     chart, data = plot_profile(costs, kind, axis, tau_max, title)
     variant = "" if kind == "performance" else kind
-    out = out or file_name("profile", loaded.name, variant, str(scoring.cost), extension="png")
+    out = out or file_name("profile", loaded.name, variant, str(costs.scoring.cost), extension="png")
     shared.warn_of(costs.notes + save_chart(chart, data, out))
     console.say(f"Wrote {out}")

@@ -1,0 +1,53 @@
+"""`orch report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from orchestrator.cli import analysis_options as shared
+from orchestrator.cli import console
+from orchestrator.cli.options import Db, open_database
+
+app = typer.Typer()
+
+
+@app.command()
+def report(
+    names: shared.Names = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="An .html file. Default: report-NAME.html.", readable=False),
+    ] = None,
+    metric: shared.Metric = None,
+    success: shared.Success = "gradient",
+    success_tol: shared.SuccessTol = 1e-6,
+    tie: shared.Tie = 0.0,
+    floor: shared.Floor = None,
+    methods: shared.Methods = None,
+    problems: shared.Problems = None,
+    dims: shared.Dims = None,
+    start: shared.Starts = None,
+    db: Db = None,
+) -> None:
+    """Write one HTML file with the ranking, profiles, failures, every run and its provenance."""
+    from orchestrator.analysis.output import check_output, file_name, write_file
+    from orchestrator.analysis.scoring import Scoring
+
+    scoring = Scoring(metric, success, success_tol, tie, floor)
+    check_output(out or Path("report.html"), ("html", "htm"))
+
+    from db.experiments import sources_of
+    from orchestrator.analysis.report import page
+    from orchestrator.analysis.selection import load
+
+    with open_database(db) as database:
+        loaded = load(database, shared.selection_of(names, methods, problems, dims, start), page.COLUMNS)
+        sources = {one.name: sources_of(database, one.id) for one in loaded.experiments}
+    out = out or file_name("report", loaded.name, extension="html")
+    write_file(out, page.report(loaded, scoring, sources))
+    if waiting := int(loaded.rows["solved"].isna().sum()):
+        console.warn(
+            f"Left out of the figures, pending or cancelled: {waiting:,} of {len(loaded.rows):,} jobs."
+        )
+    console.say(f"Wrote {out}")

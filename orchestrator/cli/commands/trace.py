@@ -1,0 +1,52 @@
+"""`orch trace`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from orchestrator.cli import analysis_options as shared
+from orchestrator.cli import console
+from orchestrator.cli.options import Db, open_database
+
+app = typer.Typer()
+
+
+@app.command()
+def trace(
+    names: shared.Names = None,
+    out: shared.ChartFile = None,
+    y: Annotated[
+        Literal["gnorm", "f", "gap", "step"],
+        typer.Option(help="What to plot. gap is f minus the least f of any run drawn.", case_sensitive=False),
+    ] = "gnorm",
+    x: Annotated[
+        Literal["noi", "nof", "ge"], typer.Option(help="What to plot it against.", case_sensitive=False)
+    ] = "noi",
+    log_x: Annotated[bool, typer.Option("--log-x", help="For runs of very different lengths.")] = False,
+    methods: shared.Methods = None,
+    problems: shared.Problems = None,
+    dims: shared.Dims = None,
+    start: shared.Starts = None,
+    db: Db = None,
+) -> None:
+    """Plot convergence from the histories that `orch submit --trace` stored."""
+    from orchestrator.analysis.output import CHART_FORMATS, check_output, file_name
+
+    extension = check_output(out or Path("trace.png"), CHART_FORMATS)
+
+    from orchestrator.analysis.convergence import COLUMNS, MOST_PANELS, histories, plot_convergence
+    from orchestrator.analysis.output import write_file
+    from orchestrator.analysis.saving import csv_text, save_chart
+    from orchestrator.analysis.selection import load
+
+    with open_database(db) as database:
+        loaded = load(database, shared.selection_of(names, methods, problems, dims, start), ["job_id"])
+        points, notes = histories(database, loaded, None if extension == "csv" else MOST_PANELS)
+    out = out or file_name("trace", loaded.name, y, extension="png")
+    if extension == "csv":
+        write_file(out, csv_text(points[COLUMNS]))
+    else:
+        notes += save_chart(plot_convergence(points, y, x, log_x), points[COLUMNS], out)
+    shared.warn_of(notes)
+    console.say(f"Wrote {out}")
