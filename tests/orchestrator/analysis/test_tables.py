@@ -1,0 +1,142 @@
+import csv
+import html
+import math
+import re
+
+import pandas as pd
+import pytest
+from markdown_it import MarkdownIt
+
+from orchestrator.analysis import escaping, formats
+from orchestrator.analysis.costs import judge
+from orchestrator.analysis.saving import csv_text
+from orchestrator.analysis.scoring import Scoring
+from orchestrator.analysis.summary import cost_by_dimension, failures_by_cause, summarize
+from orchestrator.analysis.tables import Best, problem_frame, problem_table, summary_frame, summary_table
+from tests.support.frames import AWKWARD, MISSING, PENDING, F, rows_of
+
+COSTS = judge(rows_of({"a": [3, 7, F, 2], "b": [4, 7, 9, PENDING]}, cpu=0.0123456))
+HOSTILE = judge(rows_of({name: [1] for name in AWKWARD}))
+
+
+def test_the_table_by_problem():
+    rows = list(problem_table(COSTS, ["noi"]).rows)
+    assert rows == [
+        ("p0", "10", "3", "4"),
+        ("p1", "10", "7", "7"),
+        ("p2", "10", "F", "9"),
+        ("p3", "10", "2", ""),
+    ]
+    assert [[cell for cell in row if isinstance(cell, Best)] for row in rows] == [
+        ["3"],
+        ["7", "7"],
+        ["9"],
+        ["2"],
+    ]
+
+
+def test_csv_holds_unrounded_numbers():
+    lines = "".join(csv_text(problem_frame(COSTS, ["noi", "cpu"]))).splitlines()
+    assert lines[0] == "problem,dim,start,a noi,a cpu,b noi,b cpu"
+    assert lines[3:] == ["p2,10,standard,F,F,9,0.0123456", "p3,10,standard,2,0.0123456,,"]
+
+
+def test_the_summary_totals_only_what_every_method_solved():
+    summary = summarize(COSTS)
+    assert (summary.compared, summary.solved_by_all) == (3, 2)
+    assert summary.table[["finished", "solved", "wins", "noi"]].T.to_dict("list") == {
+        "b": [3, 3, 2, 11],
+        "a": [4, 3, 2, 10],
+    }
+
+
+def test_the_summary_with_nothing_in_common():
+    costs = judge(rows_of({"a": [3, MISSING], "b": [MISSING, F]}))
+    table = summary_table(summarize(costs), costs)
+    assert table.rows == [["a", "1/1", "-", "-", "3"], ["b", "0/1", "-", "-", "-"]]
+    assert "own solved runs" in table.notes[1]
+
+
+def test_a_total_with_a_term_missing_is_unknown():
+    totals = summarize(judge(rows_of({"a": [1, 1], "b": [1, 1]}, nof=[2, 3, 4, None]))).table["nof"]
+    assert totals["a"] == 5 and math.isnan(totals["b"])
+
+
+def test_failures_by_cause_and_an_imported_failure_has_none():
+    rows = rows_of(
+        {"a": [F, F], "b": [F, 1]}, imported=[0, 0, 1, 1], status=["max_iter", "error", "error", "converged"]
+    )
+    costs = judge(rows)
+    assert failures_by_cause(costs).to_dict("index") == {
+        "a": {"max_iter": 1, "error": 1, "unknown": 0},
+        "b": {"max_iter": 0, "error": 0, "unknown": 1},
+    }
+    assert costs.notes == ["Counted as failed: 1 run that ended in an error or a crash."]
+    higher = judge(rows_of({"a": [1], "b": [1]}, f=[0.0, 1.0]), Scoring(success="best"))
+    assert failures_by_cause(higher)["higher_f"].to_dict() == {"a": 0, "b": 1}
+
+
+def test_cost_against_dimension_keeps_to_the_same_problems():
+    small = rows_of({"a": [2, 8, 1000, 5]}, dim=[100, 99, 100, 2])
+    large = rows_of({"a": [4, 16, F]}, dim=[1000, 999, 1000])
+    means = cost_by_dimension(judge(pd.concat([small, large])))
+    assert list(means["dim"]) == [100, 1000] and list(means["cost"]) == pytest.approx([4, 8])
+
+
+def test_text_fits_its_width_and_loses_nothing():
+    costs = judge(rows_of({f"m{i}": [100 + i] for i in range(12)}, problem="x" * 70))
+    lines = list(formats.text(problem_table(costs, ["noi"]), width=40))
+    assert max(len(line.rstrip()) for line in lines) <= 40
+    assert re.findall(r"1[01]\d", "".join(lines)) == [str(100 + i) for i in range(12)]
+
+
+def test_the_best_is_bold_in_every_format():
+    def shown(render, **options):
+        return "".join(render(problem_table(COSTS, ["noi"]), **options))
+
+    assert "| p0 | 10 | **3** | 4 |" in shown(formats.markdown)
+    assert "p0 & 10 & \\textbf{3} & 4 \\\\" in shown(formats.latex)
+    assert "<td><b>3</b></td><td>4</td>" in shown(formats.html_table)
+    assert "\x1b[1m3\x1b[0m" in shown(formats.text, bold=True) and "\x1b" not in shown(formats.text)
+
+
+def test_a_wide_latex_table_is_split_to_fit_a_page():
+    costs = judge(rows_of({name: [1] for name in "abcde"}, nof=1, ge=1, cpu=1.0))
+    code = "".join(formats.latex(problem_table(costs, ["noi", "nof", "ge", "cpu"])))
+    assert re.findall(r"begin\{longtable\}\{lr(r+)\}", code) == ["r" * 8, "r" * 8, "r" * 4]
+
+
+def test_names_stay_text_in_the_terminal_markdown_and_html():
+    table = summary_table(summarize(HOSTILE), HOSTILE)
+    assert [line.split("  ")[0] for line in formats.text(table)][2:-2] == AWKWARD
+    from_markdown = MarkdownIt().enable("table").render("".join(formats.markdown(table)))
+    for page in (from_markdown, "".join(formats.html_table(table))):
+        assert [html.unescape(cell) for cell in re.findall(r"<tr>\s*<td[^>]*>([^<]*)</td>", page)] == AWKWARD
+
+
+def test_control_characters_do_not_reach_the_terminal():
+    costs = judge(rows_of({"a\x1b[2J\nb": [1]}))
+    assert "a\\x1b[2J\\x0ab" in "".join(formats.text(summary_table(summarize(costs), costs)))
+
+
+def test_no_cell_of_a_csv_is_a_formula():
+    summary = list(csv.reader("".join(csv_text(summary_frame(summarize(HOSTILE), ["noi"]))).splitlines()))
+    assert [row[0] for row in summary[1:]] == [f"'{name}" if name == "=1+1" else name for name in AWKWARD]
+    assert ",'=1+1 noi," in next(csv_text(problem_frame(HOSTILE, ["noi"])))
+    assert "".join(csv_text(pd.DataFrame({"a": ["@x", "-x"], "b": [-1.5, None]}))) == "a,b\n'@x,-1.5\n'-x,\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("a_b & 50%", r"a\_b \& 50\%"),
+        ("$x$", r"\$x\$"),
+        ("<b>", r"\textless{}b\textgreater{}"),
+        (r"\input{x}", r"\textbackslash{}input\{x\}"),
+        ("[1]--", "{[}1{]}-{}-"),
+        ("Moré β", r"Mor\'{e} $\beta$"),
+        ("中", "{[}U+4E2D{]}"),
+    ],
+)
+def test_latex_escapes(text, code):
+    assert escaping.latex(text) == code
