@@ -45,12 +45,13 @@ def without_dispatch(function: F) -> F:
 def new_vector(n: int) -> Vector:
     """An uninitialised vector that begins on a cache line, so that no load straddles two."""
     block = np.empty(n + WIDTH)
-    skip = -_address(block) % _CACHE_LINE // block.itemsize
+    skip = -address(block) % _CACHE_LINE // block.itemsize
     return block[skip : skip + n]
 
 
 @_pass
-def _address(v: Vector) -> int:
+def address(v: Vector) -> int:
+    """Where v begins in memory."""
     return v.ctypes.data
 
 

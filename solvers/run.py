@@ -40,7 +40,6 @@ class Run:
         self.verified = True
         """Whether f and g are known to belong to x. What a whole solver reports is checked at the end."""
         self._at_start = True
-        self._argument: Vector | None = None
 
     @property
     def x0(self) -> Vector:
@@ -66,12 +65,11 @@ class Run:
     ) -> None:
         """Count a step to x. Passing f and g saves an evaluation, which is timed but not counted."""
         self._at_start = self.verified = False
-        self.x[:] = x
+        self.x[:] = self._vector(x)
         if f is None or g is None:
-            f = self.objective.value_and_gradient(self.x, self.g)
-        else:
-            self.g[:] = g
-        self.record(float(f), dot(self.g, self.g), step)
+            f, g = self.objective.value_and_gradient(self.x, self.g), self.g
+        gradient = self._vector(g)
+        self.record(float(f), dot(gradient, gradient), step)
 
     def begin(self) -> None:
         """Evaluate the start. Every solver is charged for this once, whether or not it asks again."""
@@ -131,12 +129,18 @@ class Run:
 
     def _point(self, x: ArrayLike) -> Vector:
         """x as the one array type that objectives are compiled for."""
-        self.check_time()
-        if self._argument is None:
-            self._argument = new_vector(self.n)
-        self._argument[:] = x
-        self._at_start = self._at_start and np.array_equal(self._argument, self.x)
-        return self._argument
+        if self.deadline is not None:
+            self.check_time()
+        point = self._vector(x)
+        if self._at_start:
+            self._at_start = np.array_equal(point, self.x)
+        return point if point.flags.writeable else point.copy()
+
+    def _vector(self, values: ArrayLike) -> Vector:
+        vector = np.ascontiguousarray(values, np.float64)
+        if vector.shape != self.x.shape:
+            raise ValueError(f"Expected a vector of length {self.n}, not one of shape {vector.shape}.")
+        return vector
 
     def _bounded(self, f: float, x: Vector) -> float:
         if f <= self.floor:

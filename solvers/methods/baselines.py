@@ -14,7 +14,14 @@ if TYPE_CHECKING:
     from solvers.run import Run
 
 _NOT_PORTABLE = "Its sums are not in a fixed order, so its counts may differ between machines."
-_SCIPY_DEPARTURES = ("Every point that it evaluates counts as one value and one gradient.", _NOT_PORTABLE)
+_TIMED_WITH_CHECKS = (
+    "Its time includes our counting and stopping test, which shows where the function is very cheap."
+)
+_SCIPY_DEPARTURES = (
+    "Every point that it evaluates counts as one value and one gradient.",
+    _NOT_PORTABLE,
+    _TIMED_WITH_CHECKS,
+)
 
 
 @solver(
@@ -105,7 +112,11 @@ def scipy_lbfgsb(run: "Run", memory: int = 10) -> str:
     packages=["pycgdescent"],
     install='`pip install ".[cg-descent]"` in a clone of cg-orch (it is under the GPL, so it is optional)',
     cite="Hager and Zhang (2006, 2013)",
-    departures=("The default memory = 0 is plain CG; the package's own default is 11.", _NOT_PORTABLE),
+    departures=(
+        "The default memory = 0 is plain CG; the package's own default is 11.",
+        _NOT_PORTABLE,
+        _TIMED_WITH_CHECKS,
+    ),
     requires="memory == 0 or 3 <= memory <= 1000",
 )
 def cg_descent(run: "Run", memory: int = 0) -> str:
@@ -115,26 +126,39 @@ def cg_descent(run: "Run", memory: int = 0) -> str:
     """
     import pycgdescent
 
-    def accept(state: Any) -> int:
-        if state.iter:
-            run.accept(state.x, state.f, state.g, state.alpha)
-        return 1
-
-    def gradient(g: Vector, x: Vector) -> None:
-        run.gradient(x, g)
+    from solvers.passes import address, new_vector
 
     options = pycgdescent.OptimizeOptions(memory=memory, maxit=MAX_ITERATIONS)
+    # Memory of its own would leak when Stop passes through. Zeros, since it reads some before writing.
+    work = new_vector(pycgdescent.min_work_size(options, run.n))
+    work[:] = 0.0
+    # Its trial points lie in `work` but arrive read-only. Our own views of them spare a copy of each.
+    views = {address(work[i * run.n :]): work[i * run.n : (i + 1) * run.n] for i in range(4)}
+
+    def value(x: Vector) -> float:
+        return run.value(views.get(address(x), x))
+
+    def gradient(g: Vector, x: Vector) -> None:
+        run.gradient(views.get(address(x), x), g)
+
+    def both(g: Vector, x: Vector) -> float:
+        return run.value_and_gradient(views.get(address(x), x), g)[0]
+
+    stops: list[Stop] = []
+
+    def accept(state: Any) -> bool:
+        try:
+            if state.iter:
+                run.accept(state.x, state.f, state.g, state.alpha)
+        except Stop as stop:
+            stops.append(stop)  # raising it through the C code would take longer than a short solve
+        return not stops
+
     x, _, status = pycgdescent.cg_descent(
-        run.x0,
-        0.0,
-        run.value,
-        gradient,
-        valgrad=lambda g, x: run.value_and_gradient(x, g)[0],
-        callback=accept,
-        # Memory of its own would leak when Stop passes through. Zeros, since it reads some before writing.
-        work=np.zeros(pycgdescent.min_work_size(options, run.n)),
-        param=options,
+        run.x0, 0.0, value, gradient, valgrad=both, callback=accept, work=work, param=options
     )
+    if stops:
+        raise stops[0]
     if status == 0:
         run.accept(x)
     return f"CG_DESCENT stopped: {pycgdescent.STATUS_TO_MESSAGE.get(int(status), status)}"

@@ -13,7 +13,7 @@ from solvers.linesearch import Search
 from solvers.registry import Registry
 
 _CG_VECTORS = 7  # the start, x and g, their trial copies, d, and one for a method that asks for curvature
-_HARNESS_VECTORS = 4  # the start, x, g, and the copy of x that the objective is given
+_HARNESS_VECTORS = 4  # the start, x, g, and a copy of x where the objective needs one
 
 
 @dataclass(frozen=True, kw_only=True)

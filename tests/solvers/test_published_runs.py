@@ -40,10 +40,12 @@ def test_sine_square_runs(method, iterations, f):
     assert (outcome.noi, outcome.f) == (iterations, pytest.approx(f, rel=5e-5))
 
 
-def test_hz_solves_most_of_andreis_collection():
-    outcomes = [run_problem("hz", entry.problem, 1000) for entry in SUITES.get("andrei").entries]
+@pytest.mark.parametrize(("method", "least"), [("hz", 88), ("hz(powell=0.5)", 90)])
+def test_most_of_andreis_collection_is_solved(method, least):
+    """CG_DESCENT 6.8 solves 90. A few runs end near the iteration limit, where libm's last bit decides."""
+    outcomes = [run_problem(method, entry.problem, 1000) for entry in SUITES.get("andrei").entries]
     assert len(outcomes) == 101
-    assert sum(outcome.solved for outcome in outcomes) >= 88
+    assert sum(outcome.solved for outcome in outcomes) >= least
 
 
 def counts():
