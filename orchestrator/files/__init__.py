@@ -1,4 +1,4 @@
-"""Reading files as people save them. This module is light to import; tables are in `tables`."""
+"""Reading files as people save them. This module is light to import; tables begin in `sheets`."""
 
 from orchestrator.files.text import read_text
 

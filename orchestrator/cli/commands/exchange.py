@@ -1,0 +1,142 @@
+"""`orch import` and `orch export`."""
+
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from orchestrator.cli import analysis_options as shared
+from orchestrator.cli import console, file_options, options
+from solvers.errors import InputError
+
+app = typer.Typer()
+
+
+@app.command("import", rich_help_panel="Files")
+def import_results(
+    paths: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="CSV, xlsx or JSON tables, or perprof-py tables.")
+    ],
+    name: Annotated[str, typer.Option("--name", metavar="NAME", help="A name for the new experiment.")],
+    metric: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COST",
+            help="What the numbers are, if the file does not say: noi, nof, ge, cpu, or as in `noi/nof/cpu`.",
+        ),
+    ] = None,
+    solved_when: Annotated[
+        str | None, typer.Option(metavar="A,B", help="The statuses or flags that mean solved.")
+    ] = None,
+    dim: Annotated[
+        str | None, typer.Option(metavar="N", help="The dimension of rows that state none.")
+    ] = None,
+    suite: Annotated[
+        str | None,
+        typer.Option(metavar="S", help="Read names and row labels as this suite's paper prints them."),
+    ] = None,
+    keep_names: Annotated[
+        bool, typer.Option("--keep-names", help="Do not match problems and dimensions with ours.")
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would be stored.")] = False,
+    encoding: file_options.Encoding = None,
+    separator: file_options.CellSeparator = None,
+    decimal: file_options.Decimal = None,
+    sheet: file_options.SheetName = None,
+    db: options.Db = None,
+) -> None:
+    """Store results from elsewhere, to be profiled alone or beside ours."""
+    from db import imports
+    from db.records import Submission
+    from db.submissions import check_name
+    from orchestrator import values
+    from orchestrator.analysis.scoring import MEASURES
+    from orchestrator.analysis.wording import counted
+    from orchestrator.exchange.importing import Reading, read_results
+    from orchestrator.files.cells import Conventions
+    from orchestrator.files.sheets import File
+
+    check_name(name)
+    if suite and keep_names:
+        raise InputError("--suite matches the names with ours, which --keep-names forbids. Give one of them.")
+    files = [File(path, Conventions(encoding, separator, decimal, sheet=sheet)) for path in paths]
+    size = None if dim is None else values.whole(dim, "A dimension", least=1)
+    reading = Reading(metric, values.names(solved_when, "solved-when"), size, suite, keep_names)
+    runs, notes = read_results(files, reading)
+    if not dry_run:
+        spec = {"files": [{"name": file.name, "sha256": file.digest} for file in files]}
+        with options.open_database(db, create=True) as database:
+            imports.store(database, Submission(name, options.command_line(), spec), runs)
+    shared.warn_of(notes)
+    totals, solved = Counter(run.method for run in runs), Counter(run.method for run in runs if run.solved)
+    held = {(run.method, key) for run in runs for key in MEASURES if getattr(run, key) is not None}
+    rows = [
+        (method, f"{count:,}", f"{solved[method]:,}", " ".join(k for k in MEASURES if (method, k) in held))
+        for method, count in totals.items()
+    ]
+    console.print_table(["method", "runs", "solved", "measures"], rows, numeric=[1, 2])
+    if dry_run:
+        console.say(f"Would store {counted(len(runs), 'run')}.")
+        return
+    first = next((key for key in MEASURES if any(key == other for _, other in held)), "noi")
+    words = ["profile", name, *([] if first == "noi" else ["--metric", first])]
+    console.say(f"Stored {counted(len(runs), 'run')} as {name}. Next: {options.next_command(db, *words)}")
+
+
+@app.command(rich_help_panel="Files")
+def export(
+    names: shared.Names = None,
+    form: Annotated[
+        Literal["csv", "json", "perprof"] | None,
+        typer.Option("--format", case_sensitive=False, help="Default: as --out ends, or else csv."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PATH", readable=False, help="A file, or for perprof a folder. Default: standard output."
+        ),
+    ] = None,
+    metric: shared.Metric = "noi",
+    success: shared.Success = "gradient",
+    success_tol: shared.SuccessTol = 1e-6,
+    floor: shared.Floor = None,
+    methods: shared.Methods = None,
+    problems: shared.Problems = None,
+    dims: shared.Dims = None,
+    starts: shared.Starts = None,
+    db: options.Db = None,
+) -> None:
+    """Write the rows as CSV or JSON, or one cost as perprof-py tables. Scoring applies to those alone."""
+    from orchestrator.analysis.costs import judge
+    from orchestrator.analysis.output import check_output, file_name, write_file
+    from orchestrator.analysis.saving import csv_text
+    from orchestrator.analysis.scoring import Scoring
+    from orchestrator.exchange.exporting import exported, write_perprof
+    from orchestrator.exchange.records import json_text
+
+    scoring = Scoring(metric, success, success_tol, floor=floor)
+    selection = shared.selection_of(names, methods, problems, dims, starts)
+    if form == "perprof":
+        loaded = shared.read(db, selection, scoring.columns)
+        costs = judge(loaded.rows, scoring).required()
+        written = write_perprof(
+            costs, out or file_name("perprof", loaded.name, extension="d").with_suffix("")
+        )
+        shared.warn_of(costs.notes)
+        console.say("\n".join(f"Wrote {path}" for path in written))
+        return
+    if scoring != Scoring():
+        raise InputError(
+            "CSV and JSON hold every measure as stored. Scoring options are for --format perprof."
+        )
+    chosen = check_output(out, [form] if form else ["csv", "json"]) if out else form
+    frame = exported(shared.read(db, selection).rows)
+    pieces = json_text(frame) if chosen == "json" else csv_text(frame)
+    if out:
+        write_file(out, pieces)
+        console.say(f"Wrote {out}")
+    else:
+        sys.stdout.buffer.writelines(piece.encode() for piece in pieces)
+        sys.stdout.buffer.flush()

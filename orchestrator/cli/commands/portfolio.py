@@ -1,0 +1,123 @@
+"""`orch portfolio`."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from orchestrator.cli import console, file_options
+from orchestrator.cli.analysis_options import warn_of
+from solvers.errors import InputError
+
+if TYPE_CHECKING:
+    from orchestrator.portfolio.solving import Portfolio
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel="Files")
+def portfolio(
+    prices: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[FILE]...", help="Prices: one column an asset, or one file an asset."),
+    ] = None,
+    cov: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A covariance matrix, in place of prices.")
+    ] = None,
+    mean: Annotated[str | None, typer.Option(metavar="FILE", help="Mean returns, to go with --cov.")] = None,
+    example: Annotated[
+        Literal["idx7", "jse20"] | None,
+        typer.Option(case_sensitive=False, help="The data of the HTT paper or of the DP paper."),
+    ] = None,
+    methods: Annotated[list[str] | None, typer.Option(metavar="A,B", help="Default: htt,dp.")] = None,
+    start: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="X",
+            help="All weights but the last; may be repeated. Default: equal ones, or the paper's.",
+        ),
+    ] = None,
+    line_search: Annotated[
+        str | None, typer.Option(metavar="L", help="For all CG methods. Default: each one's own.")
+    ] = None,
+    max_iter: Annotated[str, typer.Option(metavar="N", help="Give up after this many steps.")] = "10000",
+    form: Annotated[
+        Literal["table", "json"], typer.Option("--format", case_sensitive=False, help="How to print.")
+    ] = "table",
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", readable=False, help="The chart: a .png, .pdf or .svg file.")
+    ] = Path("portfolio.png"),
+    no_chart: Annotated[bool, typer.Option("--no-chart", help="Write no chart.")] = False,
+    encoding: file_options.Encoding = None,
+    separator: file_options.CellSeparator = None,
+    decimal: file_options.Decimal = None,
+    date_order: file_options.Order = None,
+    sheet: file_options.SheetName = None,
+) -> None:
+    """Find the portfolio of least variance, with short positions allowed."""
+    if [bool(prices), cov is not None, example is not None].count(True) != 1:
+        raise InputError("Give one of these: files of prices, --cov FILE, or --example idx7.")
+    if mean is not None and cov is None:
+        raise InputError("--mean goes with --cov. Prices and examples bring their own means.")
+
+    from orchestrator import values
+    from orchestrator.analysis.output import PICTURES, check_output, write_file
+    from orchestrator.files.cells import Conventions
+    from orchestrator.files.sheets import File
+    from orchestrator.portfolio.market import Market
+    from orchestrator.portfolio.moments import market_from_moments
+    from orchestrator.portfolio.prices import market_from_prices
+    from orchestrator.portfolio.solving import TOLERANCE, solve_portfolio
+    from solvers.problems.portfolio import EXAMPLES
+
+    extension = None if no_chart else check_output(out, PICTURES)
+    conventions = Conventions(encoding, separator, decimal, date_order, sheet)
+    notes: list[str] = []
+    if example:
+        market = Market.of_example(EXAMPLES[example], notes)
+    elif cov is not None:
+        means = None if mean is None else File(mean, conventions)
+        market = market_from_moments(File(cov, conventions), means, notes)
+    else:
+        market = market_from_prices([File(path, conventions) for path in prices or ()], notes)
+    found = solve_portfolio(
+        market,
+        values.names(methods or "htt,dp", "methods"),
+        start or (EXAMPLES[example].starts if example else ["standard"]),
+        line_search,
+        values.whole(max_iter, "max-iter", least=0),
+    )
+    if found.found_by is None:
+        notes.append(f"No method came within {TOLERANCE:g} of the closed form, so its weights are shown.")
+    warn_of(notes)
+    if form == "json":
+        print(json.dumps(asdict(found), indent=2))
+    else:
+        _print(found)
+    if extension:
+        from orchestrator.portfolio.chart import allocation_chart
+
+        write_file(out, allocation_chart(found, extension))
+        console.say(f"Wrote {out}")
+
+
+def _print(found: "Portfolio") -> None:
+    runs = [
+        (
+            run.start,
+            run.method,
+            run.status,
+            *(f"{n:,}" for n in (run.noi, run.nof, run.ge)),
+            f"{run.error:.0e}",
+        )
+        for run in found.runs
+    ]
+    console.print_table(["start", "method", "status", "noi", "nof", "ge", "error"], runs, numeric=range(3, 7))
+    console.print_text("error: the largest difference of a weight from the closed form.\n")
+    weights = [(asset, f"{weight:.6f}") for asset, weight in found.weights.items()]
+    console.print_table(["asset", "weight"], weights, numeric=[1])
+    console.print_text(f"\nVariance: {found.variance:.6g}")
+    if found.expected_return is not None:
+        console.print_text(f"Expected return: {found.expected_return:.6g}")

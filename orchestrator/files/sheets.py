@@ -1,0 +1,105 @@
+"""The one way in for tables: any file becomes a `Sheet` of rows, in which a `Table` is then found."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from orchestrator.files import delimited, text
+from orchestrator.files.cells import Cell, Conventions, Row, Separator, as_text
+from solvers.errors import InputError
+
+HeaderTest = Callable[[list[Cell]], bool]
+
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    rows: list[Row]
+    """Those that hold anything."""
+
+    conventions: Conventions
+    notes: list[str]
+    """What the user should know about how the file was read. Whoever reads on adds to it."""
+
+    separator: Separator | None = None
+    """None if the file was not separated text."""
+
+    def where(self, row: Row) -> str:
+        return f"{self.name}, {'line' if self.separator else 'row'} {row.line}"
+
+    def find_header(self, is_header: HeaderTest) -> int | None:
+        """The fullest of the first rows that pass the test, since a title may pass it too."""
+        head = self.rows[: delimited.HEAD_ROWS]
+        filled = {
+            at: len(row.cells) - row.cells.count("") for at, row in enumerate(head) if is_header(row.cells)
+        }
+        return max(filled, key=filled.__getitem__, default=None)
+
+
+@dataclass(frozen=True)
+class File:
+    """A file, read once, so that it may be a pipe."""
+
+    path: str | os.PathLike[str]
+    conventions: Conventions = field(default_factory=Conventions)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return os.fsencode(self.path).decode(errors="replace")
+
+    @property
+    def stem(self) -> str:
+        return as_text(Path(self.name).stem)
+
+    @cached_property
+    def data(self) -> bytes:
+        data = text.read_bytes(self.path)
+        if data.startswith(_OLD_EXCEL):
+            raise InputError(f"{self.name} is an old (.xls) or password-protected workbook. Save it as xlsx.")
+        return data
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith(_ZIP)
+
+    @cached_property
+    def text(self) -> str:
+        decoded, guess = text.decode(self.data, self.name, self.conventions.encoding)
+        if guess:
+            self.notes.append(f"{guess} If that is wrong, name the code page with --encoding.")
+        return decoded
+
+    def sheet(self, is_header: HeaderTest = lambda cells: False) -> Sheet:
+        """`is_header` helps to choose among separators, and among a workbook's sheets."""
+        if self.is_workbook:
+            sheets = self._workbook_sheets()
+            sheets = [sheet for sheet in sheets if sheet.find_header(is_header) is not None] or sheets
+        else:
+            rows, separator = delimited.split(self.text, self.name, self.conventions.separator, is_header)
+            sheets = [Sheet(self.name, rows, self.conventions, self.notes, separator)] if rows else []
+        if not sheets:
+            raise InputError(f"{self.name} is empty.")
+        if len(sheets) > 1:
+            titles = ", ".join(sheet.name.removeprefix(f"{self.name}, sheet ") for sheet in sheets)
+            raise InputError(f"{self.name} has tables on several sheets: {titles}. Choose one with --sheet.")
+        return sheets[0]
+
+    def _workbook_sheets(self) -> list[Sheet]:
+        from orchestrator.files.workbook import read_workbook
+
+        found = read_workbook(self.data, self.name, self.conventions.sheet)
+        return [
+            Sheet(f"{self.name}, sheet '{title}'", rows, self.conventions, self.notes)
+            for title, rows in found.items()
+        ]

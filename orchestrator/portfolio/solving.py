@@ -1,0 +1,96 @@
+"""Running methods on a market, and judging them by the closed form."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from orchestrator.portfolio.market import Market
+from solvers import linesearch, methods, minimize
+from solvers.errors import InputError
+from solvers.objective import Vector
+from solvers.problems.portfolio import all_weights, closed_form, variance_function
+from solvers.starts import parse_start
+
+TOLERANCE = 1e-6
+"""The most that a weight may differ from the closed form."""
+
+MAX_RUNS = 10_000
+
+
+@dataclass(frozen=True)
+class Attempt:
+    method: str
+    line_search: str | None
+    start: str
+    status: str
+    noi: int
+    nof: int
+    ge: int
+    error: float
+    """The largest difference of a weight from the closed form."""
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    weights: dict[str, float]
+    variance: float
+    expected_return: float | None
+    found_by: str | None
+    """The method whose weights these are; None if none got close enough, and they are the closed form's."""
+
+    runs: list[Attempt]
+
+
+class _EqualWeights:
+    def start(self, n: int) -> Vector:
+        return np.full(n, 1 / (n + 1))
+
+
+def solve_portfolio(
+    market: Market,
+    method_labels: Sequence[str],
+    starts: Sequence[str] = ("standard",),
+    line_search: str | None = None,
+    max_iter: int = 10_000,
+) -> Portfolio:
+    """Run each method from each start. The standard start gives every asset the same weight."""
+    chosen = list(dict.fromkeys(method for label in method_labels for method in methods.resolve(label)))
+    common = linesearch.resolve_one(line_search) if line_search else None
+    n = len(market.assets) - 1
+    points = {start.label: start.vector(_EqualWeights(), n) for start in map(parse_start, starts)}
+    if len(chosen) * len(points) > MAX_RUNS:
+        raise InputError(f"That makes {len(chosen) * len(points):,} runs; the limit is {MAX_RUNS:,}.")
+    # The weights do not depend on the scale of the returns, so neither should the steps.
+    scaled = market.covariance / np.diag(market.covariance).max()
+    exact, variance = closed_form(scaled), variance_function(scaled)
+    # Any weights w lie within |g| / (2 lambda_min) of the solution, so this gradient makes them good enough.
+    gtol = max(0.0, TOLERANCE * float(np.linalg.eigvalsh(scaled)[0]))
+    runs, best, found_by, least = [], exact, None, TOLERANCE
+    for label, point in points.items():
+        for method in chosen:
+            search = common if common and method.is_cg else None
+            result = minimize(
+                variance,
+                point,
+                jac=True,
+                method=method.label,
+                line_search=search.label if search else None,
+                gtol=gtol,
+                max_iter=max_iter,
+            )
+            weights, search = all_weights(result.x), search or method.search
+            error = float(np.abs(weights - exact).max())
+            counts = result.nit, result.nfev, result.njev
+            runs.append(
+                Attempt(method.label, search.label if search else None, label, result.status, *counts, error)
+            )
+            if error < least:
+                best, found_by, least = weights, method.label, error
+    return Portfolio(
+        weights=dict(zip(market.assets, best.tolist(), strict=True)),
+        variance=variance_function(market.covariance)(best[:-1])[0],
+        expected_return=None if market.mean is None else float((best * market.mean).sum()),
+        found_by=found_by,
+        runs=runs,
+    )
