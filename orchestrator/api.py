@@ -8,10 +8,9 @@ from db import experiments
 from db.database import Database
 from db.location import Location
 from orchestrator.cluster import ClusterChoice
-from orchestrator.extensions import read_plugins
 from orchestrator.progress import Reporter, TerminalReporter
+from orchestrator.request import Request
 from orchestrator.running import Runner, Status
-from orchestrator.spec import OPTIONS, Spec
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,13 +22,15 @@ Choices = str | Iterable[str | Mapping[str, Any]]
 
 
 def submit(
+    file: PathOrUrl | None = None,
     *,
     suite: Names | None = None,
     problems: Choices | None = None,
     dims: int | str | Iterable[int | str] | None = None,
     methods: Choices | None = None,
-    start: float | Names | None = None,
+    start: float | str | Iterable[float | str | Iterable[float]] | None = None,
     line_search: Names | None = None,
+    define: Names | None = None,
     plugin: PathOrUrl | Iterable[PathOrUrl] | None = None,
     gtol: float | None = None,
     max_iter: int | None = None,
@@ -43,28 +44,37 @@ def submit(
     scheduler: str | None = None,
     client: "Client | None" = None,
     tls: PathOrUrl | None = None,
-    detach: bool = False,
-    rerun: bool = False,
-    dry_run: bool = False,
+    detach: bool | None = None,
+    rerun: bool | None = None,
+    dry_run: bool | None = None,
+    encoding: str | None = None,
     quiet: bool = False,
 ) -> Status:
     """Run an experiment as `orch submit` does, and return how it stands.
 
+    `file` is an experiment file, which the other arguments override.
     `client` is a Dask client to use, which is left open. `quiet` turns off progress on standard error.
     Bad input raises ValueError; a cluster or database that fails raises RuntimeError.
     """
-    options = {key: value for key, value in locals().items() if key in OPTIONS and value is not None}
-    spec = Spec.from_options(options, read_plugins(plugin))
-    arguments = ", ".join(f"{key}={value!r}" for key, value in spec.as_options().items())
+    request = Request.read(file, dict(locals()), encoding)
+    spec = request.spec
+    stored = spec.as_options() | {
+        option: texts
+        for option, texts in (
+            ("define", [source.text for source in spec.sources if source.kind == "formula"]),
+            ("plugin", [source.name for source in spec.sources if source.kind == "plugin"]),
+        )
+        if texts
+    }
     runner = Runner(
-        Location.parse(db),
-        ClusterChoice(workers, scheduler, client, tls, detach),
-        f"orchestrator.submit({arguments})",
+        Location.parse(request.db),
+        ClusterChoice(request.workers, request.scheduler, client, request.tls, request.detach),
+        f"orchestrator.submit({', '.join(f'{key}={value!r}' for key, value in stored.items())})",
         Reporter() if quiet else TerminalReporter(),
     )
-    if not dry_run:
-        return runner.submit(spec, rerun)
-    plan, done = runner.dry_run(spec, rerun)
+    if not request.dry_run:
+        return runner.submit(spec, request.rerun)
+    plan, done = runner.dry_run(spec, request.rerun)
     return Status(plan.name(), len(plan), done, broken=0)
 
 

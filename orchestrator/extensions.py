@@ -1,20 +1,49 @@
-"""Turning a user's plug-in files into sources, which are stored with the experiment."""
+"""Turning a user's formulas and plug-in files into sources, which are stored with the experiment."""
 
+import os
+import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from db.records import Source
 from orchestrator import values
+from orchestrator.files import read_text
+from orchestrator.files.text import read_bytes
 from solvers.errors import InputError
-from workers.sources import plugin_source
+from workers.sources import formula_source, plugin_source
+
+MAX_PLUGIN_BYTES = 10_000_000
+MAX_SOURCES = 1000
+
+_DECLARED_ENCODING = re.compile(
+    rb"(?:[ \t\f]*(?:#.*)?\r?\n)??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)"
+)  # PEP 263
 
 
-def read_plugins(paths: Any) -> list[Source]:
-    return [_read_plugin(Path(path).expanduser()) for path in values.several(paths)]
+def read_sources(plugin: Any = None, define: Any = None, encoding: str | None = None) -> list[Source]:
+    """Plug-ins come first, since a formula may name a line search of theirs."""
+    plugins, definitions = values.several(plugin), values.several(define)
+    if len(plugins) + len(definitions) > MAX_SOURCES:
+        raise InputError(f"An experiment takes at most {MAX_SOURCES:,} formulas and plug-ins.")
+    formulas: dict[str, Source] = {}
+    for definition in definitions:
+        source = formula_source(values.text(definition, "define"))
+        if formulas.setdefault(source.name, source) != source:
+            raise InputError(f"'{source.name}' is defined twice.")
+    return [*(_plugin(item, encoding) for item in plugins), *formulas.values()]
 
 
-def _read_plugin(path: Path) -> Source:
-    try:
-        return plugin_source(path.name, path.read_text(encoding="utf-8-sig"))
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"Cannot read the plug-in {path}: {error}") from error
+def _plugin(item: Any, encoding: str | None) -> Source:
+    """From a path, or from a table that holds the file's name and text."""
+    if isinstance(item, Mapping):
+        table = values.known(item, ("name", "text"), "key in plugin")
+        if len(table) < 2:
+            raise InputError("A plug-in is a path, or a table with a name and a text.")
+        name, text = values.path(table["name"], "A plug-in's name"), values.text(table["text"], "text")
+        return plugin_source(name, text)
+    path = values.path(item, "plugin")
+    if encoding is None and os.path.isfile(path):
+        declared = _DECLARED_ENCODING.match(read_bytes(path, MAX_PLUGIN_BYTES)[:1000])
+        encoding = declared[1].decode() if declared else None
+    return plugin_source(Path(path).name, read_text(path, encoding, MAX_PLUGIN_BYTES))

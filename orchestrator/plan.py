@@ -1,18 +1,22 @@
 """Expanding a Spec into its jobs."""
 
 import hashlib
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
+from typing import Any
 
 from db.records import Job
 from orchestrator.spec import MethodChoice, ProblemChoice, Spec
 from solvers import linesearch, methods
 from solvers.errors import InputError
+from solvers.labels import Call, split_list
 from solvers.linesearch import Search
 from solvers.methods import Method
 from solvers.problems import PROBLEMS, SUITES, Problem
+from solvers.registry import Registry
 from solvers.starts import parse_start
 from workers import sources
 from workers.solve import code_of
@@ -71,10 +75,11 @@ def counted(count: int, noun: str) -> str:
 
 
 def make_plan(spec: Spec) -> Plan:
-    with sources.loaded(spec.sources):
+    with sources.LOADING, sources.loaded(spec.sources):
         choices = [*_from_suites(spec), *spec.problems]
         if not choices:
             raise InputError("Say what to solve: --suite andrei, or --problems ext-rosenbrock,raydan-1.")
+        _check_size(choices, spec)
         solvers_of = cache(partial(_solvers, common=spec.line_searches))
         starts_of = cache(lambda typed: tuple(dict.fromkeys(parse_start(text).label for text in typed)))
         grids = [
@@ -86,9 +91,9 @@ def make_plan(spec: Spec) -> Plan:
             )
             for choice in choices
         ]
-        _check_size(sum(len(dims) * len(starts) * len(solvers) for _, dims, starts, solvers in grids))
         plan, fitting = Plan(spec), _Fitting(named={PROBLEMS.get(p.name).name for p in spec.problems})
         for problem, dims, starts, solvers in grids:
+            _check_shippable(PROBLEMS, problem.name, getattr(problem._function, "term", problem._function))
             entrants = tuple(
                 (m.label, s.label if s else None, code_of(m, s, problem.name)) for m, s in solvers
             )
@@ -102,7 +107,7 @@ def make_plan(spec: Spec) -> Plan:
                     plan.entrants[problem.name, dim, start] = merged
         if not plan.entrants:
             raise InputError("None of these problems can take a dimension so small.")
-        plan.notes = fitting.notes()
+        plan.notes = fitting.notes() + _unused(plan)
         subjects = {SUITES.get(name).name for name in spec.suites} | fitting.named
         plan.subject = subjects.pop() if len(subjects) == 1 else plan.subject
         return plan
@@ -120,7 +125,9 @@ def _solvers(choices: tuple[MethodChoice, ...], common: tuple[str, ...]) -> list
     for choice in choices:
         searches = [search for text in choice.line_searches or common for search in linesearch.resolve(text)]
         variants = methods.resolve(choice.name)
-        _check_size(len(pairs) + len(variants) * len(searches))
+        _check_shippable(methods.METHODS, variants[0].name, variants[0].entry.function)
+        for search in searches:
+            _check_shippable(linesearch.SEARCHES, search.name, search.entry.function)
         for method in variants:
             if choice.line_searches and method.search is None:
                 raise InputError(f"{method.name} has a line search of its own and cannot take another.")
@@ -129,9 +136,50 @@ def _solvers(choices: tuple[MethodChoice, ...], common: tuple[str, ...]) -> list
     return list(pairs)
 
 
-def _check_size(jobs: int) -> None:
+def _check_size(choices: list[ProblemChoice], spec: Spec) -> None:
+    """Counts from the text, so that a grid too large is refused before any of it is built."""
+
+    @cache
+    def searches(labels: tuple[str, ...]) -> int:
+        return sum(map(_variants, labels)) or 1
+
+    def solvers(listed: tuple[MethodChoice, ...]) -> int:
+        return sum(_variants(m.name) * searches(m.line_searches or spec.line_searches) for m in listed)
+
+    common = solvers(spec.methods)
+    jobs = sum(
+        max(len(choice.dims or spec.dims), 1)
+        * max(len(choice.starts or spec.starts), 1)
+        * (solvers(choice.methods) or common)
+        for choice in choices
+    )
     if jobs > MAX_JOBS:
-        raise InputError(f"This grid has {jobs:,} jobs or more; the limit is {MAX_JOBS:,}. Split the study.")
+        size = f"{jobs:,}" if jobs < 10**18 else "over 10^18"
+        raise InputError(f"This grid has {size} jobs; the limit is {MAX_JOBS:,}. Split the study.")
+
+
+def _variants(label: str) -> int:
+    lists = (argument.partition("[")[2].rpartition("]")[0] for argument in Call.parse(label).arguments)
+    return math.prod(len(split_list(listed)) or 1 for listed in lists)
+
+
+def _check_shippable(registry: Registry[Any], name: str, function: object) -> None:
+    """Workers know the built-ins and the stored sources, but nothing that the caller's process registered."""
+    if not registry.origin(name) and not getattr(function, "__module__", "").startswith("solvers."):
+        raise InputError(
+            f"The {registry.kind} '{name}' exists only in this Python process, so no worker can run it. "
+            "Put it in a file, and give that as plugin= without importing it too."
+        )
+
+
+def _unused(plan: Plan) -> list[str]:
+    """A note on the formulas and plug-ins that no job runs, which is seldom meant."""
+    codes = {code for entrants in set(plan.entrants.values()) for _, _, code in entrants}
+    used = {word for code in codes for word in code.split()}
+    suites = {SUITES.origin(name) for name in plan.spec.suites}
+    names = [source.name for source in plan.spec.sources if source.digest not in used | suites]
+    advice = "Name what it defines in --methods, --line-search, --problems or --suite."
+    return [f"No job uses {_some(names)}. {advice}"] if names else []
 
 
 class _Fitting:

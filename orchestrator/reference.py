@@ -2,10 +2,11 @@
 
 import difflib
 import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from db.records import Experiment
+from db.records import Experiment, Source
 from solvers.entry import Entry
 from solvers.errors import InputError
 from solvers.labels import format_number
@@ -26,7 +27,9 @@ class Card:
     facts: dict[str, str]
 
     def as_text(self) -> str:
-        facts = "\n".join(f"{key}: {value}" for key, value in self.facts.items() if value)
+        facts = "\n".join(
+            f"{key}: {value}".replace(": \n", ":\n", 1) for key, value in self.facts.items() if value
+        )
         parts = (f"{self.name} ({self.kind}): {self.summary}", textwrap.indent(self.body, "  "), facts)
         return "\n\n".join(filter(None, parts))
 
@@ -90,10 +93,20 @@ def suite_card(suite: Suite) -> Card:
     return Card("suite", suite.name, suite.description, "\n".join(lines), {})
 
 
-def experiment_card(experiment: Experiment) -> Card:
+def experiment_card(experiment: Experiment, sources: Sequence[Source] = ()) -> Card:
     options = "\n".join(f"{key} = {value}" for key, value in experiment.spec.items())
     summary = f"{'imported' if experiment.imported else 'created'} {experiment.created_text}"
-    return Card("experiment", experiment.name, summary, options, {"Command": experiment.command})
+    formulas = "\n".join(source.text for source in sources if source.kind == "formula")
+    facts = {
+        "Formulas": formulas and "\n" + textwrap.indent(formulas, "  "),
+        "Plug-ins": ", ".join(f"{s.name} ({s.digest})" for s in sources if s.kind == "plugin"),
+        "Command": experiment.command,
+    }
+    return Card("experiment", experiment.name, summary, options, facts)
+
+
+def formula_card(formula: Source, experiment: Experiment) -> Card:
+    return Card("formula", formula.name, f"as stored with {experiment.name}", formula.text, {})
 
 
 def _parameters(entry: Entry) -> str:

@@ -1,6 +1,5 @@
 """What an experiment asks for. Flags, experiment files and Python arguments all become a Spec."""
 
-import difflib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +8,7 @@ from db.records import Source
 from orchestrator import values
 from solvers.errors import InputError
 from solvers.stopping import Stopping
+from workers.sources import LOADING, loaded, loaded_contents
 
 DEFAULT_METHODS = "htt,prp-hrm,awhcg,dp,hfp,fr,prp+,hz"
 MAX_REPEAT = 1000
@@ -59,8 +59,16 @@ class Spec:
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any], sources: Iterable[Source] = ()) -> "Spec":
-        """Options that are missing or None take their defaults."""
-        given = _known(options, OPTIONS, "option")
+        """Options that are missing or None take their defaults, which include what the sources define."""
+        sources = tuple({source.digest: source for source in sources}.values())
+        given = values.known(options, OPTIONS, "option")
+        suites, problems = values.names(given.get("suite"), "suite"), read_problems(given.get("problems"))
+        methods = read_methods(given.get("methods"))
+        if not (methods and (suites or problems)):
+            own_methods, own_suites, own_problems = _defined_by(sources)
+            methods = methods or read_methods([*own_methods, DEFAULT_METHODS])
+            if not (suites or problems):
+                suites, problems = own_suites, read_problems(own_problems)
         repeat = values.whole(given.get("repeat", 1), "repeat", least=1)
         if repeat > MAX_REPEAT:
             raise InputError(f"repeat is at most {MAX_REPEAT}, not {repeat}.")
@@ -70,16 +78,16 @@ class Spec:
         max_iter = values.whole(given.get("max_iter", Stopping.max_iter), "max-iter", least=0)
         return cls(
             name=values.text(given["name"], "name") if "name" in given else None,
-            suites=values.names(given.get("suite"), "suite"),
-            problems=_problems(given.get("problems")),
+            suites=suites,
+            problems=problems,
             dims=values.dims(given.get("dims")),
             starts=values.starts(given.get("start")),
-            methods=_methods(given.get("methods")) or _methods(DEFAULT_METHODS),
+            methods=methods,
             line_searches=values.names(given.get("line_search"), "line-search"),
             stopping=Stopping(max_iter=max_iter, **limits),
             repeat=repeat,
             trace=values.flag(given.get("trace", False), "trace"),
-            sources=tuple({source.digest: source for source in sources}.values()),
+            sources=sources,
         )
 
     def as_options(self) -> dict[str, Any]:
@@ -99,20 +107,32 @@ class Spec:
         return {key: value for key, value in options.items() if value is not None and value != []}
 
 
-def _methods(value: Any) -> tuple[MethodChoice, ...]:
+def _defined_by(sources: tuple[Source, ...]) -> tuple[list[str], tuple[str, ...], list[str]]:
+    """The sources' methods, their suites, and those of their problems that are in none of these."""
+    if not sources:
+        return [], (), []
+    from solvers.problems import SUITES
+
+    with LOADING, loaded(sources):
+        own = loaded_contents()
+        in_suites = {entry.problem for name in own.suites for entry in SUITES.get(name).entries}
+    return list(own.methods), tuple(own.suites), [name for name in own.problems if name not in in_suites]
+
+
+def read_methods(value: Any) -> tuple[MethodChoice, ...]:
     return tuple(
         MethodChoice(name, values.names(table.get("line_search"), "line_search"))
         for name, table in _tables(value, "methods", ("line_search",))
     )
 
 
-def _problems(value: Any) -> tuple[ProblemChoice, ...]:
+def read_problems(value: Any) -> tuple[ProblemChoice, ...]:
     return tuple(
         ProblemChoice(
             name,
             values.dims(table.get("dims")),
             values.starts(table.get("start")),
-            _methods(table.get("methods")),
+            read_methods(table.get("methods")),
         )
         for name, table in _tables(value, "problems", ("dims", "start", "methods"))
     )
@@ -121,9 +141,8 @@ def _problems(value: Any) -> tuple[ProblemChoice, ...]:
 def _tables(value: Any, option: str, keys: tuple[str, ...]) -> Iterable[tuple[str, dict[str, Any]]]:
     """Each item is a name, or a table with a name and settings of its own."""
     for item in values.several(value):
-        table = (
-            _known(item, ("name", *keys), f"key in {option}") if isinstance(item, Mapping) else {"name": item}
-        )
+        typed = item if isinstance(item, Mapping) else {"name": item}
+        table = values.known(typed, ("name", *keys), f"key in {option}")
         if "name" not in table:
             raise InputError(f"Each table in {option} needs a name.")
         yield from ((name, table) for name in values.names(table["name"], option))
@@ -132,12 +151,3 @@ def _tables(value: Any, option: str, keys: tuple[str, ...]) -> Iterable[tuple[st
 def _table(name: str, **settings: Iterable[Any]) -> Any:
     given = {key: list(value) for key, value in settings.items() if value}
     return {"name": name, **given} if given else name
-
-
-def _known(options: Mapping[str, Any], keys: tuple[str, ...], kind: str) -> dict[str, Any]:
-    for key in options:
-        if key not in keys:
-            nearest = difflib.get_close_matches(str(key), keys, n=1)
-            hint = f"Did you mean {nearest[0]}?" if nearest else f"There are: {', '.join(keys)}."
-            raise InputError(f"Unknown {kind} '{key}'. {hint}")
-    return {key: value for key, value in options.items() if value is not None}

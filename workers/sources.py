@@ -1,21 +1,66 @@
-"""Loading users' plug-in files from their stored text, in the submitter and on workers alike."""
+"""Loading users' formulas and plug-in files from their stored text, in the submitter and on workers alike."""
 
 import hashlib
 import linecache
+import re
 import sys
+import threading
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout
+from dataclasses import dataclass
 from types import ModuleType
+from typing import Any
 
 from db.records import Source
 from solvers import registry
 from solvers.errors import InputError
 
+LOADING = threading.RLock()
+"""The registries belong to the process. Hold this round `loaded` where other threads may load too."""
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The names that sources register, each with the digest of its source."""
+
+    methods: dict[str, str]
+    line_searches: dict[str, str]
+    problems: dict[str, str]
+    suites: dict[str, str]
+
+    def of(self, sources: Iterable[Source]) -> "Contents":
+        digests = {source.digest for source in sources}
+        return Contents(
+            *({name: by for name, by in kind.items() if by in digests} for kind in vars(self).values())
+        )
+
 
 def plugin_source(name: str, text: str) -> Source:
-    text = text.replace("\r\n", "\n")
+    text = re.sub(r"\r\n?", "\n", text)
     return Source(hashlib.sha256(text.encode()).hexdigest()[:16], "plugin", name, text)
+
+
+def formula_source(text: str) -> Source:
+    from solvers.formula import Formula
+
+    formula = Formula.parse(re.sub(r"\r\n?", "\n", text))
+    return Source(formula.digest, "formula", formula.name, formula.definition.name.whole)
+
+
+def contents(sources: Iterable[Source]) -> Contents:
+    """Runs the sources, to see what they register."""
+    with LOADING, loaded(sources):
+        return loaded_contents()
+
+
+def loaded_contents() -> Contents:
+    from solvers.linesearch import SEARCHES
+    from solvers.methods import METHODS
+    from solvers.problems import PROBLEMS, SUITES
+
+    kinds: tuple[registry.Registry[Any], ...] = (METHODS, SEARCHES, PROBLEMS, SUITES)
+    return Contents(*({e.name: by for e in kind if (by := kind.origin(e.name))} for kind in kinds))
 
 
 @contextmanager
@@ -24,12 +69,16 @@ def loaded(sources: Iterable[Source]) -> Iterator[None]:
     # The built-ins first, or a plug-in that imports them would be taken for their origin.
     import solvers.methods
     import solvers.problems  # noqa: F401
+    from solvers.formula import Formula
 
     with ExitStack() as undo:
         for source in sources:
             undo.callback(registry.forget, source.digest)
             with registry.registering(source.digest):
-                _run_plugin(source, undo)
+                if source.kind == "formula":
+                    Formula.parse(source.text).register()
+                else:
+                    _run_plugin(source, undo)
         yield
 
 
@@ -43,12 +92,26 @@ def _run_plugin(source: Source, undo: ExitStack) -> None:
     try:
         with redirect_stdout(sys.stderr):
             exec(compile(source.text, filename, "exec", dont_inherit=True), vars(module))
-    except SyntaxError as error:
-        raise InputError(f"{source.name}, line {error.lineno}: {error.msg}.") from error
     except (Exception, SystemExit) as error:
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == filename
-        ]
-        place = f"{source.name}, line {lines[-1]}" if lines else source.name
-        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-        raise InputError(f"{place}: {cause}") from error
+        raise InputError(describe_failure(error, source.name) + _advice(error)) from error
+
+
+def describe_failure(error: BaseException, fallback: str) -> str:
+    """The exception in one line, after the last place in a plug-in that it passed."""
+    places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    if isinstance(error, SyntaxError):
+        places.append((error.filename or "", error.lineno))
+        cause = f"{error.msg}."
+    own = [f"{file.partition('>/')[2]}, line {line}" for file, line in places if file.startswith("<plug-in ")]
+    return f"{own[-1] if own else fallback}: {cause.strip()}"
+
+
+def _advice(error: BaseException) -> str:
+    if isinstance(error, ModuleNotFoundError):
+        return "\nA plug-in is one file: what it imports must be installed, here and on every worker."
+    if isinstance(error, NameError) and error.name == "__file__":
+        return "\nA plug-in runs from its stored text, so it has no folder. Put its data into the file."
+    if isinstance(error, InputError) and "There is already" in str(error):
+        return "\nChoose another name. From Python, give the file as plugin= without importing it too."
+    return ""

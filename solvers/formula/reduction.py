@@ -10,7 +10,18 @@ from functools import reduce
 
 from solvers.errors import InputError
 from solvers.formula import algebra
-from solvers.formula.algebra import BETAS, FALSE, FUNCTIONS, ONE, SCALARS, TRUE, VECTORS, ZERO, Combination, Node
+from solvers.formula.algebra import (
+    BETAS,
+    FALSE,
+    FUNCTIONS,
+    ONE,
+    SCALARS,
+    TRUE,
+    VECTORS,
+    ZERO,
+    Combination,
+    Node,
+)
 from solvers.formula.definition import Definition, Span
 
 MAX_DEPTH = 100
@@ -18,7 +29,7 @@ MAX_DEPTH = 100
 _TOO_DEEP = f"The formula is too deep: the limit is {MAX_DEPTH} operations inside one another."
 _FOREIGN = re.compile(r"[^A-Za-z0-9_\s.,+\-*/@%^()<>=!]")
 _INSTEAD = {
-    "|": "Write norm(g) for the length of a vector, abs(a) for that of a number, and `or` between conditions.",
+    "|": "Write norm(g) for a vector, abs(a) for a number, and `or` between conditions.",
     "&": "Write `and` between conditions.",
     "?": "Write a choice as `a if condition else b`.",
     "'": "Write an inner product as g@y.",
@@ -86,7 +97,7 @@ class _Reducer:
             **{name: {name: ONE} for name in VECTORS},
             **{name: algebra.given(name) for name in SCALARS},
             **{name: algebra.beta(name) for name in BETAS},
-            **{name: Node(name) for name in definition.parameters},
+            **{name: Node(f"({name})") for name in definition.parameters},
         }
 
     def read(self, span: Span) -> Value | _Condition:
@@ -109,7 +120,8 @@ class _Reducer:
         except (ZeroDivisionError, ValueError):
             raise _Fault(tree, "This is undefined, whatever the vectors are.") from None
         self._depth -= 1
-        nodes = value.values() if isinstance(value, dict) else [getattr(value, "node", value)]
+        held = value.node if isinstance(value, _Condition) else value
+        nodes = held.values() if isinstance(held, dict) else [held]
         if max(node.depth for node in nodes) > MAX_DEPTH:
             raise _Fault(tree, _TOO_DEEP)
         return value

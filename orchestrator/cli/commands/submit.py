@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from orchestrator.cli import console, options, runs
+from orchestrator.cli import completion, console, options, runs, source_options
 
 if TYPE_CHECKING:
     from orchestrator.plan import Plan
@@ -12,8 +12,16 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 
-def _option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+def _option(panel: str, metavar: str | None, text: str, *names: str, kind: str = "") -> Any:
+    """`kind` is what `orch list` calls the option's values."""
+    return typer.Option(
+        *names,
+        metavar=metavar,
+        help=text,
+        rich_help_panel=panel,
+        show_default=False,
+        autocompletion=completion.listed(kind) if kind else None,
+    )
 
 
 GRID, STOP, RECORD = "What to run", "When a solve stops", "What to record"
@@ -22,15 +30,27 @@ Listed = list[str] | None
 
 @app.command(rich_help_panel="Run")
 def submit(
-    suite: Annotated[Listed, _option(GRID, "NAME", "A suite of problems, such as `andrei`.")] = None,
-    problems: Annotated[Listed, _option(GRID, "A,B", "Problems, beside those of any suite.")] = None,
+    file: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[SPEC.toml]", help="An experiment file. Flags override it.", show_default=False
+        ),
+    ] = None,
+    suite: Annotated[
+        Listed, _option(GRID, "NAME", "A suite of problems, such as `andrei`.", kind="suites")
+    ] = None,
+    problems: Annotated[
+        Listed, _option(GRID, "A,B", "Problems, beside those of any suite.", kind="problems")
+    ] = None,
     dims: Annotated[Listed, _option(GRID, "N,M", "Dimensions. Default: the suite's own, or 1000.")] = None,
     methods: Annotated[
         Listed,
         _option(
             GRID,
             "A,B",
-            "Methods, as in `hz,dp(mu=[0.1,0.2])`. Default: htt, prp-hrm, awhcg, dp, hfp, fr, prp+, hz.",
+            "Methods, as in `hz,dp(mu=[0.1,0.2])`. "
+            "Default: your own, then htt, prp-hrm, awhcg, dp, hfp, fr, prp+, hz.",
+            kind="methods",
         ),
     ] = None,
     start: Annotated[
@@ -40,9 +60,12 @@ def submit(
         ),
     ] = None,
     line_search: Annotated[
-        Listed, _option(GRID, "L", "One search for all CG methods. Default: each its own.")
+        Listed,
+        _option(GRID, "L", "One search for all CG methods. Default: each its own.", kind="line-searches"),
     ] = None,
-    plugin: Annotated[Listed, _option(GRID, "FILE.py", "A file of your own methods or problems.")] = None,
+    define: source_options.Define = None,
+    plugin: source_options.Plugin = None,
+    encoding: source_options.Encoding = None,
     gtol: Annotated[
         str | None, _option(STOP, "E", "Gradient 2-norm that counts as solved. Default: 1e-6.")
     ] = None,
@@ -59,31 +82,38 @@ def submit(
         bool | None, _option(RECORD, None, "Store histories for `orch trace`.", "--trace/--no-trace")
     ] = None,
     rerun: Annotated[
-        bool, _option(RECORD, None, "Solve even the jobs that have results.", "--rerun")
-    ] = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the plan and store nothing.")] = False,
+        bool | None, _option(RECORD, None, "Solve even the jobs that have results.", "--rerun/--no-rerun")
+    ] = None,
+    dry_run: Annotated[
+        bool | None,
+        typer.Option("--dry-run/--no-dry-run", help="Show the plan and store nothing.", show_default=False),
+    ] = None,
     workers: runs.Workers = None,
     scheduler: runs.Scheduler = None,
     tls: runs.Tls = None,
-    detach: runs.Detach = False,
+    detach: Annotated[
+        bool | None,
+        typer.Option(
+            "--detach/--no-detach", help="Return once the scheduler holds the work.", show_default=False
+        ),
+    ] = None,
     db: options.Db = None,
 ) -> None:
     """Run methods on problems and store the results. What is already stored is not solved again."""
     flags = dict(locals())
-    from orchestrator.extensions import read_plugins
-    from orchestrator.spec import OPTIONS, Spec
+    from orchestrator.request import Request
 
-    spec = Spec.from_options({key: flags[key] for key in OPTIONS}, read_plugins(plugin))
-    runner = runs.make_runner(db, workers, scheduler, tls, detach)
-    if dry_run:
-        _print_plan(*runner.dry_run(spec, rerun))
+    request = Request.read(file, flags, encoding)
+    runner = runs.make_runner(request.db, request.workers, request.scheduler, request.tls, request.detach)
+    if request.dry_run:
+        _print_plan(*runner.dry_run(request.spec, request.rerun))
     else:
-        runs.conclude(runner.submit(spec, rerun), db)
+        runs.conclude(runner.submit(request.spec, request.rerun), request.db)
 
 
 @app.command(rich_help_panel="Run")
 def resume(
-    name: options.Name = None,
+    name: completion.Experiment = None,
     workers: runs.Workers = None,
     scheduler: runs.Scheduler = None,
     tls: runs.Tls = None,

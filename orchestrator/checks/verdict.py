@@ -1,0 +1,6 @@
+"""What a check returns."""
+
+from typing import Literal
+
+Verdict = Literal["ok", "note", "FAIL"]
+Judged = tuple[Verdict, str]

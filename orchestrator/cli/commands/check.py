@@ -1,0 +1,32 @@
+"""`orch check`."""
+
+from typing import Annotated
+
+import typer
+
+from orchestrator.cli import console, source_options
+from solvers.errors import InputError
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel="Run")
+def check(
+    files: Annotated[
+        list[str] | None, typer.Argument(metavar="[FILE.py]...", help="Plug-ins.", show_default=False)
+    ] = None,
+    define: source_options.Define = None,
+    encoding: source_options.Encoding = None,
+) -> None:
+    """Test a plug-in or a formula: gradients against differences, and methods for descent."""
+    from orchestrator.checks import check_all
+    from orchestrator.extensions import read_sources
+
+    if not files and not define:
+        raise InputError("Say what to check: orch check my.py, or orch check --define 'mine = ...'.")
+    failures = 0
+    for finding in check_all(read_sources(files, define, encoding)):
+        console.print_text(f"{finding.verdict:<4}  {finding.subject}: {finding.text}")
+        failures += finding.verdict == "FAIL"
+    if failures:
+        raise typer.Exit(1)
