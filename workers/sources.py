@@ -4,6 +4,7 @@ import hashlib
 import linecache
 import re
 import sys
+import textwrap
 import threading
 import traceback
 from collections.abc import Iterable, Iterator
@@ -44,7 +45,7 @@ def plugin_source(name: str, text: str) -> Source:
 def formula_source(text: str) -> Source:
     from solvers.formula import Formula
 
-    formula = Formula.parse(re.sub(r"\r\n?", "\n", text))
+    formula = Formula.parse(textwrap.dedent(re.sub(r"\r\n?", "\n", text)))
     return Source(formula.digest, "formula", formula.name, formula.definition.name.whole)
 
 

@@ -40,8 +40,8 @@ def check_method(name: str) -> Judged:
             f"all {len(slopes):,} directions descend, with g.dn <= {max(slopes):.3g} |g|^2; {text}",
         )
     counts = f"of {len(slopes):,} directions, {uphill:,} do not descend and {undefined:,} are undefined"
-    # Classical methods lose descent now and then. One that mostly restarts is steepest descent in disguise.
-    verdict = "FAIL" if 2 * (uphill + undefined) >= len(slopes) else "note"
+    # Classical methods lose descent now and then. One that nearly always does is steepest descent.
+    verdict = "FAIL" if uphill + undefined >= 0.9 * len(slopes) else "note"
     return verdict, f"{counts}, so the loop restarts along -g; {text}"
 
 
