@@ -4,7 +4,8 @@ import functools
 import os
 import sqlite3
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Concatenate, ParamSpec, Self, TypeVar
 
@@ -50,9 +51,7 @@ class Database:
         self._answered = location.path is not None
         try:
             self._prepare_schema(create, guest)
-            self.id: str = self.run(
-                lambda connection: connection.execute(select(schema.identity)).scalar_one()
-            )
+            self.id = self.stored_id()
         except BaseException:
             self.close()
             raise
@@ -66,6 +65,18 @@ class Database:
                 return work(connection)
 
         return self._retry(attempt)
+
+    def stored_id(self) -> str:
+        return str(self.run(lambda connection: connection.execute(select(schema.identity)).scalar_one()))
+
+    @contextmanager
+    def impatient(self) -> Iterator[None]:
+        """Try each transaction once only, for tidying up after a failure or Ctrl-C."""
+        patience, self.patience = self.patience, 0.0
+        try:
+            yield
+        finally:
+            self.patience = patience
 
     def close(self) -> None:
         """Give up the connection. A later transaction would make a new one."""

@@ -61,6 +61,10 @@ class Location:
         """The file, if this is SQLite."""
         return Path(str(self.url.database)) if self.url.get_backend_name() == "sqlite" else None
 
+    @property
+    def has_password(self) -> bool:
+        return bool(self.url.password or "password" in self.url.query)
+
     def on_network_file_system(self) -> bool:
         path = self.path
         mounts = [m for m in psutil.disk_partitions(all=True) if path and path.is_relative_to(m.mountpoint)]

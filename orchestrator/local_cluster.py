@@ -6,14 +6,15 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing import resource_tracker
+from typing import Any
 
 import dask.config
 import psutil
 from distributed import Client, LocalCluster
 
-LOOPBACK = "127.0.0.1"
+from orchestrator.addresses import LOOPBACK
 
-_SETTINGS = {
+SETTINGS = {
     "distributed.worker.profile.enabled": False,
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
@@ -22,12 +23,18 @@ _SETTINGS = {
 }
 
 
+def worker_options(quiet: bool) -> dict[str, Any]:
+    # Dask would watch the memory of the worker, which holds no vectors.
+    options: dict[str, Any] = {"memory_limit": 0}
+    return options | {"silence_logs": logging.CRITICAL, "preload": ["workers.quiet"]} if quiet else options
+
+
 @contextmanager
-def local_client(workers: int) -> Iterator[Client]:
+def local_client(workers: int, quiet: bool = True) -> Iterator[Client]:
     with ExitStack() as stack:
-        stack.enter_context(dask.config.set(_SETTINGS))
+        stack.enter_context(dask.config.set(SETTINGS))
         stack.enter_context(_main_script_hidden())
-        with _interrupts_held():
+        with interrupts_held():
             cluster = LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
@@ -35,8 +42,7 @@ def local_client(workers: int) -> Iterator[Client]:
                 dashboard_address=None,
                 # Dask serves HTTP even without a dashboard.
                 scheduler_kwargs={"dashboard_address": f"{LOOPBACK}:0"},
-                memory_limit=0,
-                silence_logs=logging.CRITICAL,
+                **worker_options(quiet),
             )
             stack.callback(_close, cluster)
             client = stack.enter_context(Client(cluster, set_as_default=False))
@@ -45,7 +51,7 @@ def local_client(workers: int) -> Iterator[Client]:
 
 def _close(cluster: LocalCluster) -> None:
     """Close the cluster, and return only when its solver processes are gone too."""
-    with _interrupts_held():
+    with interrupts_held():
         solvers = []
         for nanny in cluster.workers.values():
             with suppress(psutil.Error):
@@ -57,7 +63,7 @@ def _close(cluster: LocalCluster) -> None:
 
 
 @contextmanager
-def _interrupts_held() -> Iterator[None]:
+def interrupts_held() -> Iterator[None]:
     """Ctrl-C waits for the end of the block, and threads and processes started inside never see it."""
     if sys.platform == "win32":
         yield

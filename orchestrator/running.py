@@ -1,15 +1,18 @@
 """The whole path of a submit or a resume: plan, store, dispatch."""
 
-from contextlib import closing
+import shlex
+from contextlib import closing, suppress
 from dataclasses import dataclass
 
-from db import experiments, submissions
+from db import activity, experiments, submissions
 from db.database import Database, check_creatable
-from db.errors import Empty
+from db.errors import Empty, Unavailable
 from db.location import Location
 from db.records import Experiment, Progress, Submission
+from orchestrator import detaching
 from orchestrator.cluster import Cluster, ClusterChoice
 from orchestrator.dispatch import dispatch
+from orchestrator.errors import ClusterError
 from orchestrator.plan import Plan, counted, make_plan
 from orchestrator.progress import Reporter
 from orchestrator.spec import Spec
@@ -27,9 +30,12 @@ class Status:
     broken: int
     """Ended in `error` or `crashed`."""
 
+    detached: bool = False
+    """The scheduler holds the jobs that are not done."""
+
     @classmethod
-    def of(cls, name: str, progress: Progress) -> "Status":
-        return cls(name, progress.total, progress.done, progress.broken)
+    def of(cls, name: str, progress: Progress, detached: bool = False) -> "Status":
+        return cls(name, progress.total, progress.done, progress.broken, detached)
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,8 @@ class Runner:
         plan = self._plan(spec)
         with closing(Cluster(self.cluster)) as cluster:
             self._reserve(cluster, plan)
-            with Database(self.location, create=True) as database:
+            with Database(self.location, create=True, on_wait=self.reporter.note) as database:
+                self._check_cluster(cluster, database)
                 submission = Submission(plan.name(), self.command, spec.as_options(), spec.sources)
                 experiment = submissions.store(database, submission, plan, rerun)
                 self.reporter.note(f"Experiment {experiment.name}, {plan.describe()}.")
@@ -63,7 +70,7 @@ class Runner:
             return plan, 0
 
     def resume(self, name: str | None) -> Status:
-        with Database(self.location) as database:
+        with Database(self.location, on_wait=self.reporter.note) as database:
             experiment = experiments.find(database, name)
             if experiment.imported:
                 raise InputError(f"'{experiment.name}' was imported, so it has no jobs to run.")
@@ -74,6 +81,7 @@ class Runner:
                     f"this version's. Resume it with that version, or run it anew: {experiment.command}"
                 )
             with closing(Cluster(self.cluster)) as cluster:
+                self._check_cluster(cluster, database)
                 experiments.reopen(database, experiment.id)
                 self.reporter.note(f"Experiment {experiment.name}.")
                 return self._finish(database, experiment, cluster)
@@ -83,6 +91,8 @@ class Runner:
             submissions.check_name(spec.name)
         if self.location.path:
             check_creatable(self.location.path)
+        if self.cluster.detach:
+            detaching.check_location(self.location)
         plan = make_plan(spec)
         for note in plan.notes:
             self.reporter.note(note)
@@ -92,22 +102,45 @@ class Runner:
         if note := cluster.reserve(plan.peak_bytes):
             self.reporter.note(note)
 
+    def _check_cluster(self, cluster: Cluster, database: Database) -> None:
+        if cluster.exposed and self.location.has_password:
+            self.reporter.note(
+                "The database's password goes to the workers unencrypted. "
+                "Use --tls, or set PGPASSWORD on each machine instead."
+            )
+        if self.cluster.detach:
+            detaching.check_workers(cluster.client(), database, self.reporter)
+
     def _finish(self, database: Database, experiment: Experiment, cluster: Cluster) -> Status:
         progress = experiments.progress(database, experiment.id)
         if progress.done:
             self.reporter.note(
                 f"{counted(progress.done, 'result')} already stored, {progress.left:,} to solve."
             )
-        if progress.left:
-            try:
-                # The workers end before the database is closed, which then leaves it as one file.
-                with closing(cluster), self.reporter.showing():
-                    dispatch(database, experiment, cluster, self.command, self.reporter)
-                    progress = experiments.progress(database, experiment.id)
-                    self.reporter.update(progress)
-            except BaseException:
-                self.reporter.note(
-                    f"Stopped. Saved rows are kept, and `orch resume {experiment.name}` solves the rest."
-                )
-                raise
-        return Status.of(experiment.name, progress)
+        if not progress.left:
+            return Status.of(experiment.name, progress)
+        try:
+            activity.clear(database, experiment.id)
+            if self.cluster.detach:
+                detaching.hand_over(database, experiment, cluster.client(), self.command)
+            else:
+                progress = self._follow(database, experiment, cluster, progress.left)
+        except BaseException:
+            name = shlex.quote(experiment.name)
+            self.reporter.note(f"Stopped. Saved rows are kept, and `orch resume {name}` solves the rest.")
+            raise
+        if not progress.total:
+            raise ClusterError(f"The experiment '{experiment.name}' was deleted while it ran.")
+        return Status.of(experiment.name, progress, self.cluster.detach)
+
+    def _follow(self, database: Database, experiment: Experiment, cluster: Cluster, jobs: int) -> Progress:
+        try:
+            # The workers end before the database is closed, which then leaves it as one file.
+            with closing(cluster), self.reporter.showing():
+                dispatch(database, experiment, cluster.client(jobs), self.command, self.reporter)
+                progress = experiments.progress(database, experiment.id)
+                self.reporter.update(progress)
+                return progress
+        finally:
+            with suppress(Unavailable), database.impatient():
+                activity.clear(database, experiment.id)

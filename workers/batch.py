@@ -1,55 +1,38 @@
 """The Dask task: solve a batch of jobs and save the rows as they come."""
 
-import contextlib
+import asyncio
 import pickle
-import platform
-import socket
-import threading
 import time
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from contextlib import closing, suppress
+from functools import partial
+from typing import TypeVar
 
-from distributed import Worker, get_worker
+from distributed import Reschedule, Worker, get_worker
 from distributed.core import Status
 
-from db import experiments, outcomes
-from db.database import Database
-from db.errors import Refused, Unavailable
-from db.location import Location
-from db.records import Outcome, Provenance, Source
-from workers import machine
-from workers.messages import Ready, Task
-from workers.supervisor import WrongCode, solve_all
+from db import activity
+from workers import events
+from workers.assignment import Assignment, Destination, check_memory, check_software, name_of
+from workers.link import Unreachable, link_to
+from workers.messages import Task, Unfit
+from workers.outbox import Outbox, log
+from workers.supervisor import TICK, solve_all
+
+T = TypeVar("T")
 
 SAVE_SECONDS = 1.0
 
+# How long a detached batch waits for the database before it is handed back to the scheduler.
+WAIT_TO_BEGIN = 10.0
+WAIT_WITH_ROWS = 300.0
 
-@dataclass(frozen=True)
-class Assignment:
-    """What the batches of one run share. Dask may log it, so its repr holds no secret."""
-
-    experiment_id: int
-    location: Location
-    database_id: str
-    sqlite_host: str | None
-    """The one host whose workers may write a SQLite file; None if no worker may."""
-
-    python: tuple[str, ...]
-    command: str = field(repr=False)
-    sources: tuple[Source, ...] = field(repr=False)
+_left_out: dict[str, Unfit] = {}
+"""Why this worker last refused each run."""
 
 
-@dataclass
-class Report:
-    """The rows that the worker could not save itself, or why it refused the batch."""
-
-    worker: str
-    unsaved: list[Outcome] = field(default_factory=list, repr=False)
-    provenance: Provenance | None = None
-    refusal: str = ""
-
-
-def python_version() -> tuple[str, ...]:
-    return platform.python_version_tuple()[:2]
+class _Released(Exception):
+    """The worker is closing, or nobody waits for the batch any more."""
 
 
 def pack(tasks: list[Task]) -> bytes:
@@ -57,87 +40,97 @@ def pack(tasks: list[Task]) -> bytes:
     return pickle.dumps(tasks)
 
 
-def run_batch(packed: bytes, assignment: Assignment) -> Report:
-    worker = get_worker()
-    report = Report(f"{socket.gethostname()}/{worker.name}")
-    if python_version() != assignment.python:
-        has, needs = ".".join(python_version()), ".".join(assignment.python)
-        report.refusal = f"it has Python {has}, and the submitter has {needs}"
-        return report
+def run_batch(packed: bytes, assignment: Assignment) -> None:
+    """Returns only if the batch needs no more work. In every other case the scheduler gets it back."""
+    batch = _Batch(get_worker(), assignment)
     try:
-        _solve_and_save(pickle.loads(packed), assignment, worker, report)
-    except WrongCode as error:
-        report.refusal = str(error)
-    return report
+        batch.run(packed)
+    except _Released:
+        raise Reschedule from None
+    except Exception as error:
+        unfit = (
+            error if isinstance(error, Unfit) else Unfit(f"it failed with {type(error).__name__}: {error}")
+        )
+        batch.refuse(unfit)
+        raise Reschedule from None
 
 
-def _solve_and_save(tasks: list[Task], assignment: Assignment, worker: Worker, report: Report) -> None:
-    database = _reach(assignment)
-    if database:
-        if not experiments.is_wanted(database, assignment.experiment_id):
-            return
-        # Dask may run a batch twice, and another submitter may share its jobs.
-        finished = outcomes.finished_among(database, [job_id for job_id, _ in tasks])
-        tasks = [task for task in tasks if task[0] not in finished]
-    key, saved_at = worker.get_current_task(), time.monotonic()
-    with contextlib.closing(solve_all(tasks, assignment.sources)) as events:
-        for event in events:
-            if event:
-                report.unsaved.append(event[0])
-                report.provenance = report.provenance or _provenance(report.worker, event[1], assignment)
-            if _is_released(worker, key):
-                break
-            if database and time.monotonic() - saved_at >= SAVE_SECONDS:
-                _save(database, report)
-                saved_at = time.monotonic()
-                if not experiments.is_wanted(database, assignment.experiment_id):
-                    break
-    if database:
-        _save(database, report)
-        if assignment.location.path:
-            database.close()  # an idle worker should not hold the file; the next batch connects again
+async def objection(
+    needed: dict[str, str], destination: Destination, dask_worker: Worker
+) -> tuple[str, Unfit | None]:
+    """This worker's name, and what would keep it from a detached run."""
 
-
-def _save(database: Database, report: Report) -> None:
-    if report.unsaved and report.provenance:
-        outcomes.save(database, report.unsaved, report.provenance)
-        report.unsaved = []
-
-
-def _is_released(worker: Worker, key: object) -> bool:
-    """Dask cannot interrupt a task, but it does note that nobody waits for it any more."""
-    task = worker.state.tasks.get(key)  # type: ignore[call-overload]
-    return task is None or task.state == "cancelled" or worker.status in (Status.closing, Status.closed)
-
-
-def _provenance(worker: str, ready: Ready, assignment: Assignment) -> Provenance:
-    return Provenance(
-        worker=worker,
-        host=socket.gethostname(),
-        cpu_model=machine.cpu_model(),
-        platform=platform.platform(),
-        versions=ready.versions,
-        fingerprint=ready.fingerprint,
-        command=assignment.command,
-    )
-
-
-_open: dict[tuple[Location, str], Database] = {}
-_opening = threading.Lock()
-
-
-def _reach(assignment: Assignment) -> Database | None:
-    """The submitter's database, if this worker may write to it. It keeps the last one open."""
-    if assignment.location.path and assignment.sqlite_host != machine.host_id():
-        return None
-    wanted = (assignment.location, assignment.database_id)
-    with _opening:
-        if wanted not in _open:
-            while _open:
-                _open.popitem()[1].close()
-            try:
-                _open[wanted] = Database(assignment.location)
-            except (Refused, Unavailable):
+    def examine() -> Unfit | None:
+        try:
+            check_software(needed)
+            with link_to(destination).visit():
                 return None
-        # The same path or URL can lead to another database from here.
-        return _open[wanted] if _open[wanted].id == assignment.database_id else None
+        except Unfit as error:
+            return error
+
+    return name_of(dask_worker), await asyncio.to_thread(examine)
+
+
+class _Batch:
+    def __init__(self, worker: Worker, assignment: Assignment) -> None:
+        self._worker, self._assignment = worker, assignment
+        self._key, self._name = str(worker.get_current_task()), name_of(worker)
+        self._send = partial(events.send, worker, assignment.run)
+        self._outbox = Outbox(assignment, self._name, self._send)
+
+    def run(self, packed: bytes) -> None:
+        earlier = _left_out.get(self._assignment.run)
+        if earlier and not isinstance(earlier, Unreachable):
+            raise Unfit(str(earlier))
+        check_software(self._assignment.software)
+        tasks = pickle.loads(packed)
+        check_memory(tasks)
+        tasks = self._persist(partial(self._outbox.unfinished, tasks), WAIT_TO_BEGIN)
+        self._send(events.Began(self._name, self._key))
+        try:
+            self._solve(tasks)
+        finally:
+            self._persist(partial(self._outbox.flush, going_on=False), WAIT_WITH_ROWS)
+
+    def refuse(self, error: Unfit) -> None:
+        assignment, reason = self._assignment, str(error)
+        self._send(events.Refusal(self._name, self._key, reason, lasting=not isinstance(error, Unreachable)))
+        if reason != str(_left_out.get(assignment.run)):
+            _left_out[assignment.run] = type(error)(reason)  # a copy, which keeps no frames alive
+            log.warning("Worker %s refuses a run: %s.", self._name, reason)
+            with suppress(Unreachable), self._outbox.link.visit(rest=1) as database:
+                activity.beat(database, assignment.experiment_id, self._name, reason)
+
+    def _solve(self, tasks: list[Task]) -> None:
+        saved_at = time.monotonic()
+        with closing(solve_all(tasks, self._assignment.sources)) as ticks:
+            for solved in ticks:
+                if solved:
+                    self._outbox.add(*solved)
+                self._check_released()
+                if time.monotonic() - saved_at >= SAVE_SECONDS:
+                    with suppress(Unreachable):  # the rows wait, and solving goes on
+                        self._outbox.flush(going_on=True)
+                    saved_at = time.monotonic()
+                if not self._outbox.wanted:
+                    return
+
+    def _persist(self, attempt: Callable[[], T], seconds: float) -> T:
+        while True:
+            try:
+                return attempt()
+            except Unreachable:
+                if self._outbox.link.seconds_failing >= seconds:
+                    raise
+            self._check_released()
+            time.sleep(TICK)
+
+    def _check_released(self) -> None:
+        """Dask cannot interrupt a task, but it does note that nobody waits for it any more."""
+        task = self._worker.state.tasks.get(self._key)
+        if (
+            task is None
+            or task.state == "cancelled"
+            or self._worker.status in (Status.closing, Status.closed)
+        ):
+            raise _Released

@@ -9,20 +9,28 @@ import queue
 import signal
 import sys
 import threading
+from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
 from typing import IO, Any
 
-from workers.messages import Ready, Solving
+from workers.messages import Ready
 
 _PACKAGES = ("cg-orch", "numpy", "numba", "llvmlite", "scipy", "pycgdescent", "distributed")
 _PR_SET_PDEATHSIG = 1
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the worker decides when this process ends
+    # The worker decides when this process ends, also where a batch system signals all of a job's processes.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: None)  # unlike SIG_IGN, not inherited by what a plug-in starts
     if sys.platform == "linux":
         # Also ends a plug-in that hangs with the GIL held, where `_listen` could not run.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        with suppress(
+            OSError
+        ):  # when memory runs out, the kernel is to take this process and spare the worker
+            Path("/proc/self/oom_score_adj").write_text("1000")
     # A plug-in may print or read; neither must touch the pipes.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -41,7 +49,7 @@ def main() -> None:
     from solvers.fingerprint import fingerprint
     from workers.solve import JobSolver
 
-    solver = JobSolver(inbox.get(), announce=lambda: reply(Solving()))
+    solver = JobSolver(inbox.get(), announce=reply)
     reply(Ready(fingerprint(), _versions()))
     while True:
         for job_id, job in inbox.get():

@@ -8,6 +8,10 @@ Task = tuple[int, Job]
 """A job with its id in the database."""
 
 
+class Unfit(Exception):
+    """This worker must not take part in the run. The message completes "The worker is refused: ..."."""
+
+
 class Ready(NamedTuple):
     """A solver process has started, and this is what it runs."""
 
@@ -15,8 +19,11 @@ class Ready(NamedTuple):
     versions: str
 
 
-class Solving(NamedTuple):
-    """Set-up is over, and the time limit runs from now."""
+class Allowance(NamedTuple):
+    """The process hangs if its next message takes longer than this."""
+
+    seconds: float
+    doing: str
 
 
 class OtherCode(NamedTuple):

@@ -15,7 +15,7 @@ import threading
 from typing import IO, NamedTuple, cast
 
 from db.records import Outcome, Source
-from workers.messages import OtherCode, Ready, Solving
+from workers.messages import Allowance, OtherCode, Ready
 
 _ONE_THREAD = (
     "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
@@ -29,13 +29,14 @@ class Died(NamedTuple):
     cause: str
 
 
-Message = Ready | Solving | Outcome | OtherCode | Died
+Message = Ready | Allowance | Outcome | OtherCode | Died
 
 
 class SolverProcess:
     def __init__(self, sources: tuple[Source, ...]) -> None:
         self.sources = sources
         self.ready: Ready | None = None
+        self._killed = False
         environment = os.environ | dict.fromkeys(_ONE_THREAD, "1")
         # Dask sets this for its workers. It slows solvers that allocate, and would bias their times.
         environment.pop("MALLOC_TRIM_THRESHOLD_", None)
@@ -44,6 +45,7 @@ class SolverProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,
+            start_new_session=True,  # a group of its own, so that what a plug-in starts can be ended with it
         )
         self._requests = cast(IO[bytes], self._process.stdin)
         self._inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
@@ -63,12 +65,18 @@ class SolverProcess:
         try:
             message = self._inbox.get(timeout=timeout)
         except queue.Empty:
+            if not self.alive:
+                self.kill()  # a process that it forked may be holding the pipe open
             return None
         if isinstance(message, Ready):
             self.ready = message
         return message
 
     def kill(self) -> None:
+        if not self._killed and sys.platform != "win32":
+            with contextlib.suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+        self._killed = True
         self._process.kill()
         self._process.wait()
         with contextlib.suppress(OSError):

@@ -1,9 +1,10 @@
 """Turning one stored job into its outcome."""
 
 import traceback
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
 from functools import cache, lru_cache
+from math import inf
 
 from db.records import Job, Outcome, Source
 from solvers import harness, linesearch, methods
@@ -15,10 +16,15 @@ from solvers.problems import PROBLEMS
 from solvers.starts import parse_start
 from solvers.stopping import Stopping
 from workers import sources
-from workers.messages import OtherCode
+from workers.messages import Allowance, OtherCode
 from workers.trace import Trace
 
 _MESSAGE_LENGTH = 20_000
+
+# With a time limit, users' code is stopped by force once it is this many seconds over. Ours never hangs.
+LOADING_GRACE = 120.0
+SET_UP_GRACE = 20.0
+SOLVING_GRACE = 3.0
 
 
 def code_of(method: Method, search: Search | None, problem: str) -> str:
@@ -32,7 +38,7 @@ def code_of(method: Method, search: Search | None, problem: str) -> str:
 class JobSolver:
     """Solves jobs one after another, keeping the set-up that neighbours share."""
 
-    def __init__(self, users_sources: tuple[Source, ...], announce: Callable[[], None]) -> None:
+    def __init__(self, users_sources: tuple[Source, ...], announce: Callable[[Allowance], None]) -> None:
         self._unloaded = users_sources
         self._loaded = ExitStack()
         self._announce = announce
@@ -54,21 +60,23 @@ class JobSolver:
             return OtherCode(fingerprint(), job.code)
         # Loaded late, so that a plug-in which cannot load here fails its own jobs only.
         if any(source.digest in job.code for source in self._unloaded):
-            self._loaded.enter_context(sources.loaded(self._unloaded))
+            with self._watched(job, LOADING_GRACE, "loading the plug-in"):
+                self._loaded.enter_context(sources.loaded(self._unloaded))
             self._unloaded = ()
         method = self._method(job.method)
         search = self._search(job.line_search) if job.line_search else None
         if (code := code_of(method, search, job.problem)) != job.code:
             return OtherCode(code, job.code)
         values_only = method.values_only or bool(search and search.values_only)
-        objective = self._objective(job.problem, job.dim, values_only)
-        x0 = self._start(job.problem, job.dim, job.start)
+        is_users = PROBLEMS.origin(job.problem)
+        with self._watched(job, SET_UP_GRACE, "the function's first call") if is_users else nullcontext():
+            objective = self._objective(job.problem, job.dim, values_only)
+            x0 = self._start(job.problem, job.dim, job.start)
         harness.prepare(method, search)
         stopping = Stopping(job.gtol, job.max_iter, job.ftol, job.time_limit)
 
         def once(trace: Trace | None = None) -> Outcome:
-            if job.time_limit is not None:
-                self._announce()
+            self._allow(job, SOLVING_GRACE, "the solve")
             o = harness.solve(method, search, objective, x0, stopping, trace)
             counts = (o.noi, o.nof, o.ge, o.cpu, o.wall, o.f, o.gnorm, o.restarts)
             return Outcome(job_id, o.status, o.solved, *counts, o.message, trace.points() if trace else ())
@@ -78,6 +86,16 @@ class JobSolver:
             return first
         runs = [first, *(once() for _ in range(job.repeats - 1))]
         return first._replace(cpu=min(run.cpu or 0 for run in runs), wall=min(run.wall or 0 for run in runs))
+
+    def _allow(self, job: Job, grace: float, doing: str) -> None:
+        if job.time_limit is not None:
+            self._announce(Allowance(1.5 * job.time_limit + grace, doing))
+
+    @contextmanager
+    def _watched(self, job: Job, grace: float, doing: str) -> Iterator[None]:
+        self._allow(job, grace, doing)
+        yield
+        self._allow(job, inf, "")
 
 
 def _start(problem: str, dim: int, start: str) -> Vector:

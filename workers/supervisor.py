@@ -6,21 +6,16 @@ from collections import deque
 from collections.abc import Generator
 from math import inf
 
-from db.records import Job, Outcome, Source
-from workers.messages import OtherCode, Ready, Solving, Task
+from db.records import Outcome, Source
+from workers.messages import Allowance, OtherCode, Ready, Task, Unfit
 from workers.process import Died, SolverProcess
 
 TICK = 0.2
 """Seconds between chances for the caller to save rows or stop."""
 
-SETUP_SECONDS = 120.0
-GRACE_SECONDS = 3.0
+_FALSE_STARTS = 3
 
 _of_this_thread = threading.local()
-
-
-class WrongCode(RuntimeError):
-    """This worker must not compute the job."""
 
 
 def solve_all(
@@ -29,6 +24,7 @@ def solve_all(
     """Yields each outcome, and None at every idle tick. Closing the generator stops the running solve."""
     waiting = deque(tasks)
     died_once: set[int] = set()
+    false_starts = 0
     while waiting:
         process = _process_for(sources)
         try:
@@ -39,7 +35,10 @@ def solve_all(
         if ending is None:
             return
         if process.ready is None:
-            raise RuntimeError(f"The solver process could not start: {ending}")
+            false_starts += 1
+            if false_starts == _FALSE_STARTS and isinstance(ending, Died):
+                raise Unfit(f"its solver process cannot start ({ending.cause})")
+            continue
         job_id, _ = waiting[0]
         if isinstance(ending, Died) and job_id not in died_once:
             died_once.add(job_id)  # somebody else may have killed it; only a second death blames the job
@@ -57,31 +56,24 @@ def _drive(
 ) -> Generator[tuple[Outcome, Ready] | None, None, Died | str | None]:
     """Work through `waiting` until it is empty (None), the process dies, or a job hangs (its message)."""
     process.send(list(waiting))
-    deadline = _deadline(waiting[0][1], solving=False)
+    deadline, doing = inf, ""
     while waiting:
         message = process.receive(TICK)
         if isinstance(message, Died):
             return message
         if isinstance(message, OtherCode):
-            raise WrongCode(f"it has solver code {message.has}, and the jobs need {message.needs}")
+            raise Unfit(f"it has solver code {message.has}, and the jobs need {message.needs}")
         if message is None:
             if time.monotonic() > deadline:
-                return "Stopped by force: it did not return within the time limit, so its counts are lost."
+                return f"Stopped by force: {doing} did not return in time, so the counts are lost."
             yield None
-            continue
-        if isinstance(message, Outcome) and process.ready:
+        elif isinstance(message, Allowance):
+            deadline, doing = time.monotonic() + message.seconds, message.doing
+        elif isinstance(message, Outcome) and process.ready:
+            deadline = inf
             waiting.popleft()
             yield message, process.ready
-        if waiting:
-            deadline = _deadline(waiting[0][1], solving=isinstance(message, Solving))
     return None
-
-
-def _deadline(job: Job, solving: bool) -> float:
-    """When to stop a job by force. A solve checks the limit itself, so this is for code that hangs."""
-    if job.time_limit is None:
-        return inf
-    return time.monotonic() + 1.5 * job.time_limit + (GRACE_SECONDS if solving else SETUP_SECONDS)
 
 
 def _process_for(sources: tuple[Source, ...]) -> SolverProcess:

@@ -1,5 +1,7 @@
 """The beginning and end that all commands which run jobs share."""
 
+import signal
+import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -15,13 +17,28 @@ Workers = Annotated[
 Scheduler = Annotated[
     str | None,
     typer.Option(
-        metavar="ADDRESS", help="Use this Dask scheduler. Default: ORCH_SCHEDULER, or else a local cluster."
+        metavar="ADDRESS",
+        help="A Dask scheduler, or its file. Default: ORCH_SCHEDULER, or else a local cluster.",
     ),
 ]
 Tls = Annotated[
     str | None, typer.Option(metavar="DIR", help="Certificates from `orch certs`. Default: ORCH_TLS.")
 ]
 Detach = Annotated[bool, typer.Option("--detach", help="Return once the scheduler holds the work.")]
+
+
+def debugging() -> bool:
+    return "--debug" in sys.argv[1:]
+
+
+def silence_dask() -> None:
+    """For the rest of the process, since Dask also complains while Python exits."""
+    import distributed  # noqa: F401  (it sets its log levels when it is imported)
+
+    from workers import quiet
+
+    if not debugging():
+        quiet.silence()
 
 
 def make_runner(
@@ -32,9 +49,12 @@ def make_runner(
     from orchestrator.progress import TerminalReporter
     from orchestrator.running import Runner
 
+    silence_dask()
+    # Stop as tidily as for Ctrl-C, with the exit code that a shell would report.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     return Runner(
         Location.parse(db),
-        ClusterChoice(workers, scheduler, tls=tls, detach=detach),
+        ClusterChoice(workers, scheduler, tls=tls, detach=detach, debug=debugging()),
         options.command_line(),
         TerminalReporter(),
     )
@@ -42,6 +62,12 @@ def make_runner(
 
 def conclude(status: "Status", db: str | None) -> None:
     """Print the table by method and the command to type next. Exits with 1 if jobs broke."""
+    if status.detached:
+        console.say(
+            f"The scheduler holds the work, {status.jobs - status.done:,} of {status.jobs:,} jobs. "
+            f"To follow it: {options.next_command(db, 'status', status.name, '--watch')}"
+        )
+        return
     from orchestrator.cli.summary import print_summary
 
     with options.open_database(db) as database:
