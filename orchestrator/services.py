@@ -16,6 +16,7 @@ import dask.config
 from distributed import Nanny, Scheduler, SchedulerPlugin, Security
 from distributed.comm.addressing import unparse_host_port
 from distributed.comm.core import connect
+from distributed.utils import get_ip
 
 from orchestrator.addresses import (
     LOOPBACK,
@@ -134,12 +135,13 @@ class Crew:
             await asyncio.sleep(_RETRY_SECONDS)
 
     async def _work(self, endpoint: Endpoint, name: str) -> None:
-        # With no host given, Dask listens on the one interface that leads to the scheduler.
+        # The one interface that leads to the scheduler. Left to itself, a worker listens on all of them.
+        host = self.host or get_ip(endpoint.host, endpoint.port)
         nanny = Nanny(
             str(endpoint),
             name=name,
             nthreads=1,
-            host=self.host and unparse_host_port(self.host),
+            host=unparse_host_port(host),
             security=self.security,
             dashboard=False,
             dashboard_address=f"{LOOPBACK}:0",
