@@ -56,6 +56,7 @@ _SECONDS = {
     **dict.fromkeys(("us", "\N{GREEK SMALL LETTER MU}s", "microseconds"), 1e-6),
     **dict.fromkeys(("min", "minutes"), 60.0),
 }
+_UNITS = frozenset([*_SECONDS, "count", "#", "iterations", "evaluations", "calls"])
 _BRACKETED = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
 _FAILURES = frozenset(["f", "fail", "failed", "failure", "inf", "+inf", "infinity", "∞", "*", "**", "***"])
 
@@ -122,7 +123,7 @@ def _spelling(title: Cell) -> str:
     """Without a unit or a symbol in brackets, as in `CPU (s)` and `Dimension (n)`."""
     key = as_key(title)
     while key not in _FIELDS and (bracketed := _BRACKETED.fullmatch(key[:100])):
-        if _FIELDS.get(bracketed[1]) in _OF_A_METHOD and bracketed[2] not in (*_SECONDS, "count", "#"):
+        if _FIELDS.get(bracketed[1]) in _OF_A_METHOD and bracketed[2] not in _UNITS:
             break
         key = bracketed[1]
     stem, _, unit = key.rpartition(" ")

@@ -1,6 +1,7 @@
 """From the cells of a table of results to runs."""
 
 import math
+import re
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
@@ -53,6 +54,7 @@ class _Reader:
 
     def read(self) -> list[Found]:
         self._fill_down()
+        self._check_instances()
         entries = [
             (at, _name(self._needed(row, places["method"])) if method is None else _name(method), places)
             for at, row in enumerate(self.table.rows)
@@ -88,6 +90,23 @@ class _Reader:
             if (start := places.get("start")) is not None and row.cells[start] == "":
                 row.cells[start] = rows[at - 1].cells[start]
             self._remark(row, "a blank problem is taken to be the one above")
+
+    def _check_instances(self) -> None:
+        """A heading or a remark among the rows must not pass unseen for a problem that nobody solved."""
+        _, places = self.layout.blocks[0]
+        dim, start, table = places.get("dim"), places.get("start"), self.table
+        some_dims = dim is not None and table.has_numbers(dim)
+        for row in table.rows:
+            if len(row.cells) - row.cells.count("") == 1:
+                self._remark(row, "a row with nothing but a name is counted as a failure of every method")
+            elif dim is not None and some_dims and is_missing(row.cells[dim]):
+                self._remark(row, "a row without a dimension, where others have one")
+        if start is not None and table.has_decimal_commas(self.numbers):
+            for row in table.rows:
+                if re.fullmatch(r"-?\d+,\d+", str(row.cells[start])):
+                    raise table.error(
+                        row, start, "could be one number or two. Write 0.5 for one, (0, 5) for two."
+                    )
 
     def _run(
         self, at: int, method: str, places: dict[str, int], recorded: set[tuple[str, str]]

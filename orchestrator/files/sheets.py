@@ -9,6 +9,7 @@ from pathlib import Path
 
 from orchestrator.files import delimited, text
 from orchestrator.files.cells import Cell, Conventions, Row, Separator, as_text
+from orchestrator.files.numbers import readings
 from solvers.errors import InputError
 
 HeaderTest = Callable[[list[Cell]], bool]
@@ -32,6 +33,9 @@ class Sheet:
 
     def where(self, row: Row) -> str:
         return f"{self.name}, {'line' if self.separator else 'row'} {row.line}"
+
+    def has_numbers(self) -> bool:
+        return any(readings(cell).is_number for row in self.rows for cell in row.cells)
 
     def find_header(self, is_header: HeaderTest) -> int | None:
         """The fullest of the first rows that pass the test, since a title may pass it too."""
@@ -84,6 +88,7 @@ class File:
         """`is_header` helps to choose among separators, and among a workbook's sheets."""
         if self.is_workbook:
             sheets = self._workbook_sheets()
+            sheets = [sheet for sheet in sheets if sheet.has_numbers()] or sheets
             sheets = [sheet for sheet in sheets if sheet.find_header(is_header) is not None] or sheets
         else:
             rows, separator = delimited.split(self.text, self.name, self.conventions.separator, is_header)

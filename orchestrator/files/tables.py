@@ -65,6 +65,10 @@ class Table:
     def has_numbers(self, place: int) -> bool:
         return any(readings(row.cells[place]).is_number for row in self.rows)
 
+    def has_decimal_commas(self, places: Iterable[int]) -> bool:
+        marks = (readings(cell).only_mark for place in places for cell in self.column(place))
+        return self.sheet.conventions.decimal == "comma" or "comma" in marks
+
     def error(self, row: Row, place: int, problem: str) -> InputError:
         """`problem` continues a sentence that begins with the cell."""
         title = shown(self.header[place]) if self.header[place] else place + 1

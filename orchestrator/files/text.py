@@ -101,8 +101,12 @@ def _likeliest_code_page(data: bytes, name: str) -> str:
     sample = b"\n".join(foreign[:1000])
     if re.search(rb"[\x00-\x08]", data):
         raise InputError(f"{name} is not a text file.")
-    if 2 * sum("\ufffd" not in line.decode(errors="replace") for line in foreign) >= len(foreign):
-        raise InputError(f"{name} mixes UTF-8 with another encoding. Save it again as UTF-8.")
+    as_unicode = sample.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f]", as_unicode)) >= 2 * as_unicode.count("\ufffd"):
+        line = 1 + data.decode(errors="replace").partition("\ufffd")[0].count("\n")
+        raise InputError(
+            f"{name} mixes UTF-8 with another encoding, as on line {line}. Save it all as UTF-8."
+        )
     western = sample.decode("cp1252", errors="replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return "cp1252"

@@ -42,7 +42,6 @@ def _figure(portfolio: Portfolio) -> Figure:
     axes.spines["left"].set_visible(False)
     axes.tick_params(axis="y", length=0)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    axes.grid(True, axis="x")
     axes.set_xlabel("Weight" + " (negative: a short position)" * (min(weights) < 0))
     title = f"Minimum-variance portfolio\nVariance {portfolio.variance:.3g}"
     if portfolio.expected_return is not None:

@@ -12,9 +12,11 @@ from solvers.problems.portfolio import Example
 
 MAX_ASSETS = 2000
 
-# Both are measured on the matrix of correlations, so they hold at any scale.
+# These are measured on the matrix of correlations, so they hold at any scale.
 _SINGULAR = 1e-12
 _ASYMMETRIC = 1e-9
+
+_WIDEST = 1e10  # a steady rate of return has a deviation of mere rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,11 @@ class Market:
             if variance == 0:
                 raise InputError(f"The covariance matrix is singular: {asset} has no variance. Leave it out.")
         deviations = np.sqrt(np.diag(matrix))
+        if deviations.max() / _WIDEST > deviations.min():
+            calm, wild = assets[deviations.argmin()], assets[deviations.argmax()]
+            raise InputError(
+                f"The covariance matrix is singular: {calm} has next to no variance beside {wild}."
+            )
         with np.errstate(over="ignore"):
             correlation = np.clip(matrix / deviations / deviations[:, None], -1e100, 1e100)
         _note_asymmetry(assets, matrix, np.abs(correlation - correlation.T), notes)

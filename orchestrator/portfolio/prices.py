@@ -29,7 +29,7 @@ _PRICE = (
     "adjusted close",
     "close",
     "close/last",
-    "closing price",
+    "closing",
     "price",
     "last",
 )
@@ -90,7 +90,7 @@ def _read(file: File, alone: bool) -> Iterator[tuple[str, Series]]:
         days = [date.fromordinal(1 + at) for at in range(len(table.rows))]
     else:
         raise InputError(f"{file.name} has no column of dates, so it cannot be joined with the other files.")
-    keys = [as_key(title) for title in table.header]
+    keys = [_key(title) for title in table.header]
     price = _price_column(table, keys, when)
     if price is None:
         assets = {place: table.header[place] for place in _asset_columns(table, keys, when)}
@@ -112,6 +112,11 @@ def _read(file: File, alone: bool) -> Iterator[tuple[str, Series]]:
             if prices.setdefault(day, value) != value:
                 raise table.error(row, place, f"is a second price for {day}. Keep one for each date.")
         yield from found.items()
+
+
+def _key(title: str) -> str:
+    """`Close*`, `Close (USD)` and `Close Price` are all `close`."""
+    return re.sub(r"(?<=\w)(?: price)?\**(?: \(.*\))?$", "", as_key(title[:200]))
 
 
 def _is_header(cells: list[Cell]) -> bool:

@@ -15,6 +15,9 @@ from solvers.starts import parse_start
 TOLERANCE = 1e-6
 """The most that a weight may differ from the closed form."""
 
+WIDE_SPREAD = 100.0
+"""The ratio of the largest variance to the smallest above which the weights are rescaled."""
+
 MAX_RUNS = 10_000
 
 
@@ -47,6 +50,37 @@ class _EqualWeights:
         return np.full(n, 1 / (n + 1))
 
 
+class _Unconstrained:
+    """The variance as a function of all weights but one, in units that the scale of the returns leaves alone.
+
+    The papers eliminate the last weight. Where cash stands beside shares, that problem is too ill-conditioned
+    for CG; then the calmest asset is eliminated, and each weight is measured by its asset's deviation.
+    """
+
+    def __init__(self, covariance: Vector) -> None:
+        variances = np.diag(covariance)
+        self._order, self._units = np.arange(len(variances)), np.ones(len(variances))
+        scaled = covariance / variances.max()
+        if variances.max() / WIDE_SPREAD > variances.min():
+            self._order = np.argsort(-variances, kind="stable")
+            self._units = np.sqrt(variances[self._order] / variances.min())
+            scaled = covariance[np.ix_(self._order, self._order)] / variances.min()
+        self._variance = variance_function(scaled)
+        least = np.linalg.eigvalsh(scaled / self._units / self._units[:, None])[0]
+        # No weight is further than |g| / (2 least) from its best value.
+        self.gtol = max(0.0, TOLERANCE * float(least))
+
+    def evaluate(self, u: Vector) -> tuple[float, Vector]:
+        f, gradient = self._variance(u / self._units[:-1])
+        return f, gradient / self._units[:-1]
+
+    def variables(self, weights: Vector) -> Vector:
+        return (weights[self._order] * self._units)[:-1]
+
+    def weights(self, u: Vector) -> Vector:
+        return all_weights(u / self._units[:-1])[np.argsort(self._order)]
+
+
 def solve_portfolio(
     market: Market,
     method_labels: Sequence[str],
@@ -61,25 +95,22 @@ def solve_portfolio(
     points = {start.label: start.vector(_EqualWeights(), n) for start in map(parse_start, starts)}
     if len(chosen) * len(points) > MAX_RUNS:
         raise InputError(f"That makes {len(chosen) * len(points):,} runs; the limit is {MAX_RUNS:,}.")
-    # The weights do not depend on the scale of the returns, so neither should the steps.
-    scaled = market.covariance / np.diag(market.covariance).max()
-    exact, variance = closed_form(scaled), variance_function(scaled)
-    # Any weights w lie within |g| / (2 lambda_min) of the solution, so this gradient makes them good enough.
-    gtol = max(0.0, TOLERANCE * float(np.linalg.eigvalsh(scaled)[0]))
+    problem = _Unconstrained(market.covariance)
+    exact = closed_form(market.covariance / np.diag(market.covariance).max())
     runs, best, found_by, least = [], exact, None, TOLERANCE
     for label, point in points.items():
         for method in chosen:
             search = common if common and method.is_cg else None
             result = minimize(
-                variance,
-                point,
+                problem.evaluate,
+                problem.variables(all_weights(point)),
                 jac=True,
                 method=method.label,
                 line_search=search.label if search else None,
-                gtol=gtol,
+                gtol=problem.gtol,
                 max_iter=max_iter,
             )
-            weights, search = all_weights(result.x), search or method.search
+            weights, search = problem.weights(result.x), search or method.search
             error = float(np.abs(weights - exact).max())
             counts = result.nit, result.nfev, result.njev
             runs.append(
@@ -89,7 +120,7 @@ def solve_portfolio(
                 best, found_by, least = weights, method.label, error
     return Portfolio(
         weights=dict(zip(market.assets, best.tolist(), strict=True)),
-        variance=variance_function(market.covariance)(best[:-1])[0],
+        variance=float((best * (market.covariance * best).sum(axis=1)).sum()),
         expected_return=None if market.mean is None else float((best * market.mean).sum()),
         found_by=found_by,
         runs=runs,

@@ -98,14 +98,14 @@ def export(
             metavar="PATH", readable=False, help="A file, or for perprof a folder. Default: standard output."
         ),
     ] = None,
-    metric: shared.Metric = "noi",
+    metric: shared.Metric = None,
     success: shared.Success = "gradient",
     success_tol: shared.SuccessTol = 1e-6,
     floor: shared.Floor = None,
     methods: shared.Methods = None,
     problems: shared.Problems = None,
     dims: shared.Dims = None,
-    starts: shared.Starts = None,
+    start: shared.Starts = None,
     db: options.Db = None,
 ) -> None:
     """Write the rows as CSV or JSON, or one cost as perprof-py tables. Scoring applies to those alone."""
@@ -117,7 +117,7 @@ def export(
     from orchestrator.exchange.records import json_text
 
     scoring = Scoring(metric, success, success_tol, floor=floor)
-    selection = shared.selection_of(names, methods, problems, dims, starts)
+    selection = shared.selection_of(names, methods, problems, dims, start)
     if form == "perprof":
         loaded = shared.read(db, selection, scoring.columns)
         costs = judge(loaded.rows, scoring).required()
