@@ -1,0 +1,141 @@
+"""Bad formulas: a message that points at the place, and nothing run."""
+
+import ast
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from solvers import Products
+from solvers.errors import InputError
+from solvers.formula import Formula, program
+from workers.sources import formula_source, loaded
+
+
+def refusal(text):
+    with pytest.raises(InputError) as raised, loaded([formula_source(text)]):
+        pass
+    return str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("marked", "cause"),
+    [
+        ("~g@y/(d@y)", "Begin with a name"),
+        ("~2nd = FR", "name is a letter"),
+        ("~hz = FR", "already a method"),
+        ("m = g@y/~d@y", "g@y/(d@y)"),
+        ("m = FR^2 + k^2*~gy", "Did you mean g@y?"),
+        ("m = ~prp", "Did you mean PRP?"),
+        ("m = FR - ~t*HS", "mine(t=0.1)"),
+        ("m = ~g*y", "g@y"),
+        ("m = ~g.y", "g@y"),
+        ("m = g~'*y", "g@y"),
+        ("m = ~|g|^2", "norm(g)"),
+        ("m = g@~y^2", "(g@y)^2"),
+        ("m = ~2(g@y)", "* is missing"),
+        ("m = FR ~HS", "operator"),
+        ("m = FR +~", "missing"),
+        ("m = max~(0, FR", "never closed"),
+        ("m = FR~)", "closes nothing"),
+        ("m = ~0,5*FR", "0.5"),
+        ("m = -g + ~FR", "number, added to a vector"),
+        ("m = max(0, ~g)", "norm"),
+        ("m = norm(~FR)", "vector is needed"),
+        ("m = ~norm(g, 1)", "one argument"),
+        ("m = ~max(FR)", "two arguments or more"),
+        ("m = ~FR if k > 1 else -g", "-g + beta*d"),
+        ("m = FR if ~k else 0", "comparison"),
+        ("m = (~k > 1)*FR", "not a number"),
+        ("m = ~k > 1", "condition"),
+        ("m = ~\N{GREEK SMALL LETTER MU}*FR", "Latin"),
+        ("m = FR~\N{ZERO WIDTH SPACE}", "U+200B"),
+        ("m = FR + ~1/0", "undefined"),
+        ("m = 9**~9**9**9", "too large"),
+        ("m = ~1e999", "too large"),
+        ("m(~t) = t", "default"),
+        ("m(t=~[1,2]) = t", "--methods"),
+        ("m(~g=1) = FR", "has a meaning"),
+        ("m(~lambda=1) = FR", "has a meaning"),
+        ("m(~t=1, T=2) = t", "letter case"),
+        ("m(t=1) = t; ~t = 2", "twice"),
+        ("m = a; a = b; b = ~a", "by itself"),
+        ("m = FR; serach = ~exact", "never used"),
+        ("m = FR; search = ~wolf", "Did you mean wolfe"),
+        ("m = FR; powell = ~-1", "0 or more"),
+        ("m = w = FR~", "no result"),
+        ("m = FR\n  ~- HS", "line 2, column 3"),
+        ("m = " + "FR + " * 30 + "~oops" + " + FR" * 30, "column 155"),
+        ("m = ~open(k)", "Unknown function"),
+        ("m = ~g.sum()", "can call only"),
+        ("m = ~_p", "Unknown name"),
+        ("m = (lambda~: 1)()", "cannot hold"),
+        ("m = g~[0]", "round brackets"),
+        ("m = ~1j", "cannot hold"),
+        ("m = ~k << 9", "cannot hold"),
+    ],
+)
+def test_the_message_points_at_the_fault(marked, cause):
+    before, _, after = marked.partition("~")
+    message, line, mark = refusal(before + after).split("\n")
+    assert cause in message
+    assert line[mark.index("^") :].startswith(after[:10])
+    assert line[: mark.index("^")].endswith(before.rpartition("\n")[2][-10:])
+
+
+def doubling(form, count):
+    return f"m = a{count}; a0 = FR; " + "; ".join(f"a{i + 1} = " + form.format(f"a{i}") for i in range(count))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "m = " + "k+" * 10**6 + "k",
+        "m = " + "k+" * 1900 + "k",
+        "m = " + "-" * 3900 + "k",
+        "m = " + "k^" * 1900 + "k",
+        "m = " + "(" * 1900 + "k" + ")" * 1900,
+        "m = " + "9" * 3900,
+        "m = 1 if " + "k>1 or " * 500 + "k>1 else 0",
+        "m = " + "1 if k>1 else " * 200 + "0",
+        doubling("{0}", 300),
+        doubling("{0}+1 if k>1 else {0}+2", 30),
+    ],
+    ids=lambda text: text[:16],
+)
+def test_limits(text):
+    assert "limit" in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "beta"),
+    [
+        ("m = " + "".join(f"{i} if k=={i} else " for i in range(97, 0, -1)) + "0", 2),
+        (doubling("{0}*{0}", 45), 1),
+        ("m(negate=2, float=3, pow=4) = -negate*float*pow*k^3", -192),
+    ],
+    ids=["deep", "shared", "names"],
+)
+def test_odd_formulas_within_the_limits_run(text, beta):
+    p = Products()
+    p.k, p.gg, p.gpgp = 2, 1.0, 1.0
+    assert program.load(Formula.parse(text).code)(p) == beta
+
+
+PIECES = [
+    *"g y d k FR t w 1 0 9 0.5 1e308 ( ) ( ) + - * / ** ^ @ % , ; . = < == # max( norm( sqrt( _p".split(),  # noqa: SIM905
+    *(" if ", " else ", " and ", " not ", " in ", " for ", " await ", " yield ", " ", "\n", "w=", "\x00", "\xe9"),
+]  # fmt: skip
+GENERATED = {"_p", "_Direction", "_abs", "_min", "_max", "_sqrt", "_norm", "_exp", "_log", "_pow", "_float", "t"}
+
+
+@settings(derandomize=True, max_examples=600, deadline=None, database=None)
+@given(st.lists(st.sampled_from(PIECES), max_size=9).map("".join) | st.text(max_size=20), st.booleans())
+def test_any_text_is_refused_or_becomes_plain_arithmetic(text, has_head):
+    try:
+        code = Formula.parse("m(t=1) = " * has_head + text).code
+    except InputError as error:
+        assert len(str(error).split("\n")) == 3
+    else:
+        names = {node.id for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)}
+        assert all(name in GENERATED or name[1:].isdigit() for name in names)
