@@ -41,7 +41,9 @@ def time_ratio(method, n=1000, rounds=31):
 
     with loaded([formula_source(FORMULAS[method])]):
         return geometric_mean(
-            median(per_iteration(f"typed-{method}", name) / per_iteration(method, name) for _ in range(rounds))
+            median(
+                per_iteration(f"typed-{method}", name) / per_iteration(method, name) for _ in range(rounds)
+            )
             for name in TIMED
         )
 
@@ -51,7 +53,8 @@ def solved_counts(method, n=1000):
     names = [entry.problem for entry in SUITES.get("andrei").entries]
     with loaded([formula_source(FORMULAS[method])]):
         return tuple(
-            sum(run(label, name, n, Stopping()).solved for name in names) for label in (f"typed-{method}", method)
+            sum(run(label, name, n, Stopping()).solved for name in names)
+            for label in (f"typed-{method}", method)
         )
 
 

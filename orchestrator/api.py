@@ -41,7 +41,7 @@ def submit(
     name: str | None = None,
     db: PathOrUrl | None = None,
     workers: int | None = None,
-    scheduler: str | None = None,
+    scheduler: PathOrUrl | None = None,
     client: "Client | None" = None,
     tls: PathOrUrl | None = None,
     detach: bool | None = None,

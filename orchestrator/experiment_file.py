@@ -92,6 +92,11 @@ def _anchored(options: dict[str, Any], folder: Path) -> dict[str, Any]:
         return f"{scheme}:///{anchor(rest[1:], key)}" if scheme.startswith("sqlite") else path
 
     paths = {key: anchor(options[key], key) for key in ("db", "tls") if key in options}
+    if "scheduler" in options:
+        # It is a host's name, or else a scheduler file.
+        typed, beside = options["scheduler"], anchor(options["scheduler"], "scheduler")
+        if typed.endswith(".json") or "/" in typed or os.path.isfile(beside):
+            paths["scheduler"] = beside
     plugins = values.several(options.get("plugin"))
     return (
         options | paths | {"plugin": [p if isinstance(p, Mapping) else anchor(p, "plugin") for p in plugins]}

@@ -44,12 +44,14 @@ class Request:
         options, sources = given, read_sources(given.get("plugin"), given.get("define"), encoding)
         if file is not None:
             options, sources = _over(experiment_file.read(file, encoding), given, sources, encoding)
-        db, tls = (values.path(options[key], key) if key in options else None for key in ("db", "tls"))
+        db, scheduler, tls = (
+            values.path(options[key], key) if key in options else None for key in ("db", "scheduler", "tls")
+        )
         return cls(
             Spec.from_options({key: options.get(key) for key in OPTIONS}, sources),
             db,
             values.whole(options["workers"], "workers", least=1) if "workers" in options else None,
-            values.text(options["scheduler"], "scheduler") if "scheduler" in options else None,
+            scheduler,
             tls,
             *(values.flag(options.get(key, False), key) for key in ("detach", "rerun", "dry_run")),
         )

@@ -56,7 +56,7 @@ def path(value: Any, option: str) -> str:
     """A path or a URL. It is never shown, since it may hold a password."""
     typed = os.fspath(value) if isinstance(value, os.PathLike) else value
     if not isinstance(typed, str) or not typed:
-        raise InputError(f"{option} takes one path.")
+        raise InputError(f"{option} takes one path or address.")
     if re.search(r"[\x00-\x1f]", typed):
         raise InputError(f"{option} holds a control character. Write a path with / or in single quotes.")
     return typed

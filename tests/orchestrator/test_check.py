@@ -20,7 +20,9 @@ def check(tmp_path):
 
 
 def test_the_examples_pass():
-    lines = in_process("check", EXAMPLES / "plugin_problem.py", EXAMPLES / "plugin_solver.py").stdout.splitlines()
+    lines = in_process(
+        "check", EXAMPLES / "plugin_problem.py", EXAMPLES / "plugin_solver.py"
+    ).stdout.splitlines()
     assert [line.split()[0] for line in lines] == ["ok"] * 6
 
 

@@ -39,7 +39,10 @@ def test_the_released_format_still_means_the_same():
     assert [job[:5] for job in jobs()] == [*expected, ("fr", "armijo", "raydan-1", 6, "standard")]
     assert {job[5:11] for job in jobs()} == {(1e-5, 500, 1e-14, 60.5, 2, True)}
     assert (request.spec.name, request.scheduler) == ("étude", "tls://127.0.0.1:8786")
-    assert (request.db, request.tls) == (str(RELEASED.parent / "results/study.db"), str(RELEASED.parent / "certs"))
+    assert (request.db, request.tls) == (
+        str(RELEASED.parent / "results/study.db"),
+        str(RELEASED.parent / "certs"),
+    )
     assert request.detach and request.rerun and request.dry_run
 
 
@@ -89,6 +92,8 @@ def test_paths_are_relative_to_the_file(tmp_path):
     assert Request.read(file, {}).db == f"sqlite:///{tmp_path}/a.db"
     assert (jobs(file)[0].method, jobs(file)[0].max_iter) == ("own", 1000)
     assert jobs(file, plugin=plugin) == jobs(file)
+    for typed, read in (("node7:8786", "node7:8786"), ("dask.json", str(tmp_path / "dask.json"))):
+        assert Request.read(written(tmp_path, f'scheduler = "{typed}"'), {}).scheduler == read
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
@@ -104,7 +109,12 @@ def test_files_as_windows_saves_them(encoding, tmp_path):
 def test_a_stated_encoding_settles_the_code_page(tmp_path):
     word = codecs.decode(b"\xe0b", "cp1251")
     (tmp_path / "a.toml").write_bytes(f'name = "{word}"\nproblems = "power"'.encode("cp1251"))
-    assert word in in_process("submit", tmp_path / "a.toml", "--encoding", "cp1251", "--dry-run", "--db", tmp_path / "a.db").stdout
+    assert (
+        word
+        in in_process(
+            "submit", tmp_path / "a.toml", "--encoding", "cp1251", "--dry-run", "--db", tmp_path / "a.db"
+        ).stdout
+    )
     (tmp_path / "a.py").write_bytes(f"#!/bin/python\n# coding: cp1251\n# {word}\n".encode("cp1251"))
     assert word in Request.read(None, {"plugin": tmp_path / "a.py"}).spec.sources[0].text
 

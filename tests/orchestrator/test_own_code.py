@@ -119,7 +119,15 @@ def test_an_error_is_stored_and_retried_and_only_solving_runs_stored_code(cli, t
 
     Path("my.py").unlink()
     Path("loaded").unlink()
-    for words in ("status", "list experiments", "show", "show --format toml", "profile --out p.csv", "table", "report"):
+    for words in (
+        "status",
+        "list experiments",
+        "show",
+        "show --format toml",
+        "profile --out p.csv",
+        "table",
+        "report",
+    ):
         in_process(*words.split())
     in_process("sql", "select * from results")
     assert not Path("loaded").exists()

@@ -39,11 +39,20 @@ SCALAR_FORMS = (
     "log(2 + abs(S))", "(S if C else S)", "(k % 2)",
 )  # fmt: skip
 FORMS = {
-    "S": (("alpha", "f", "fp", "k", "n", "t", "FR", "PRP", "HS", "DY", "CD", "LS", "0", "1", "2.5"), SCALAR_FORMS),
-    "V": (("g", "gp", "d", "y", "s"), ("(V + V)", "(V - V)", "(S * V)", "(V * S)", "(V / 3)", "(-V)", "(V if C else V)")),
+    "S": (
+        ("alpha", "f", "fp", "k", "n", "t", "FR", "PRP", "HS", "DY", "CD", "LS", "0", "1", "2.5"),
+        SCALAR_FORMS,
+    ),
+    "V": (
+        ("g", "gp", "d", "y", "s"),
+        ("(V + V)", "(V - V)", "(S * V)", "(V * S)", "(V / 3)", "(-V)", "(V if C else V)"),
+    ),
     # The odd constants keep comparisons from ties, which rounding would decide.
-    "C": (("k == 3", "n != 6"), ("S < S + 0.01234", "S - 0.0789 >= S", "-0.7654 < S <= 0.8765", "(C and C)", "(C or C)", "(not C)")),
-}  # fmt: skip
+    "C": (
+        ("k == 3", "n != 6"),
+        ("S < S + 0.0123", "S - 0.0789 >= S", "-0.7654 < S <= 0.8765", "(C and C)", "(C or C)", "(not C)"),
+    ),
+}
 
 
 @st.composite
@@ -96,7 +105,15 @@ def test_spelling_does_not_change_the_digest(spelling):
 
 
 def test_whatever_changes_the_method_changes_the_digest():
-    texts = ["a = FR", "b = FR", "a = PRP", "a = FR; powell = 0.2", "a(t=1) = t*FR", "a(t=2) = t*FR", "a = FR*d"]
+    texts = [
+        "a = FR",
+        "b = FR",
+        "a = PRP",
+        "a = FR; powell = 0.2",
+        "a(t=1) = t*FR",
+        "a(t=2) = t*FR",
+        "a = FR*d",
+    ]
     assert len({Formula.parse(text).digest for text in texts}) == len(texts)
 
 
@@ -129,7 +146,7 @@ def test_parameters_and_settings_reach_the_loop():
 @pytest.mark.parametrize(
     "undefined",
     ["1/(k - k)", "sqrt(-k)", "max(0, (-k)^0.3)", "log(k - k)", "(9*k)^(9*k)^(9*k)", "exp(1e3*k)", "d/(n - n)", "1e308*n"],
-)  # fmt: skip
+)
 def test_undefined_arithmetic_restarts(undefined):
     function, x0 = random_function(0)
     with loaded([formula_source(f"mine = {undefined}")]):

@@ -49,7 +49,6 @@ def refusal(text):
         ("m = (~k > 1)*FR", "not a number"),
         ("m = ~k > 1", "condition"),
         ("m = ~\N{GREEK SMALL LETTER MU}*FR", "Latin"),
-        ("m = FR~\N{ZERO WIDTH SPACE}", "U+200B"),
         ("m = FR + ~1/0", "undefined"),
         ("m = 9**~9**9**9", "too large"),
         ("m = ~1e999", "too large"),
@@ -81,6 +80,10 @@ def test_the_message_points_at_the_fault(marked, cause):
     assert cause in message
     assert line[mark.index("^") :].startswith(after[:10])
     assert line[: mark.index("^")].endswith(before.rpartition("\n")[2][-10:])
+
+
+def test_an_invisible_character_is_named():
+    assert "column 7: Remove the invisible character U+200B" in refusal("m = FR\N{ZERO WIDTH SPACE}")
 
 
 def doubling(form, count):
@@ -124,9 +127,23 @@ def test_odd_formulas_within_the_limits_run(text, beta):
 
 PIECES = [
     *"g y d k FR t w 1 0 9 0.5 1e308 ( ) ( ) + - * / ** ^ @ % , ; . = < == # max( norm( sqrt( _p".split(),  # noqa: SIM905
-    *(" if ", " else ", " and ", " not ", " in ", " for ", " await ", " yield ", " ", "\n", "w=", "\x00", "\xe9"),
+    *(" if ", " else ", " and ", " not ", " in ", " for ", " await ", " yield ", " ", "\n"),
+    *("w=", "\x00", "\xe9"),
 ]  # fmt: skip
-GENERATED = {"_p", "_Direction", "_abs", "_min", "_max", "_sqrt", "_norm", "_exp", "_log", "_pow", "_float", "t"}
+GENERATED = {
+    "_p",
+    "_Direction",
+    "_abs",
+    "_min",
+    "_max",
+    "_sqrt",
+    "_norm",
+    "_exp",
+    "_log",
+    "_pow",
+    "_float",
+    "t",
+}
 
 
 @settings(derandomize=True, max_examples=600, deadline=None, database=None)
