@@ -91,7 +91,7 @@ def _anchored(options: dict[str, Any], folder: Path) -> dict[str, Any]:
             return str(folder / os.path.expanduser(path)) if path != ":memory:" else path
         return f"{scheme}:///{anchor(rest[1:], key)}" if scheme.startswith("sqlite") else path
 
-    paths = {key: anchor(options[key], key) for key in ("db", "tls") if key in options}
+    paths: dict[str, str] = {key: anchor(options[key], key) for key in ("db", "tls") if key in options}
     if "scheduler" in options:
         # It is a host's name, or else a scheduler file.
         typed, beside = options["scheduler"], anchor(options["scheduler"], "scheduler")

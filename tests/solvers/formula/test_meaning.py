@@ -145,7 +145,16 @@ def test_parameters_and_settings_reach_the_loop():
 
 @pytest.mark.parametrize(
     "undefined",
-    ["1/(k - k)", "sqrt(-k)", "max(0, (-k)^0.3)", "log(k - k)", "(9*k)^(9*k)^(9*k)", "exp(1e3*k)", "d/(n - n)", "1e308*n"],
+    [
+        "1/(k - k)",
+        "sqrt(-k)",
+        "max(0, (-k)^0.3)",
+        "log(k - k)",
+        "(9*k)^(9*k)^(9*k)",
+        "exp(1e3*k)",
+        "d/(n - n)",
+        "1e308*n",
+    ],
 )
 def test_undefined_arithmetic_restarts(undefined):
     function, x0 = random_function(0)
