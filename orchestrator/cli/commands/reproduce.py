@@ -1,0 +1,69 @@
+"""`orch reproduce`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from orchestrator.cli import console, options, runs
+from orchestrator.cli.analysis_options import show
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel="Run")
+def reproduce(
+    paper: Annotated[str, typer.Argument(help="htt, prp-hrm, awhcg, dp or hfp.", show_default=False)],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The folder to write. Default: reproduce-PAPER.", readable=False),
+    ] = None,
+    line_search: Annotated[
+        str | None, typer.Option(metavar="L", help="One search for all methods. Default: as in the paper.")
+    ] = None,
+    textbook: Annotated[
+        bool, typer.Option("--textbook", help="Judge decrease by values of f alone: `rounding=0`.")
+    ] = False,
+    problems: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="Only these of the paper's problems.")
+    ] = None,
+    max_iter: Annotated[str | None, typer.Option(metavar="N", help="Another iteration limit.")] = None,
+    name: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The experiment's name. Default: made from its jobs.")
+    ] = None,
+    rerun: Annotated[bool, typer.Option("--rerun", help="Solve even the jobs that have results.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Count the jobs and store nothing.")] = False,
+    workers: runs.Workers = None,
+    scheduler: runs.Scheduler = None,
+    tls: runs.Tls = None,
+    detach: runs.Detach = False,
+    db: options.Db = None,
+) -> None:
+    """Rerun a paper's experiment, and write its tables and profiles beside the published figures."""
+    from db import frames
+    from orchestrator.reproduce.experiment import Reproduction
+    from orchestrator.reproduce.folder import SUMMARY, check_folder, write_folder
+
+    reproduction = Reproduction.from_options(paper, line_search, textbook, problems, max_iter)
+    spec, folder = reproduction.spec(name), out or reproduction.default_folder()
+    check_folder(folder)
+    runner = runs.make_runner(db, workers, scheduler, tls, detach)
+    if dry_run:
+        plan, done = runner.dry_run(spec, rerun)
+        console.print_text(f"Experiment {plan.name()}, {plan.describe()}.")
+        console.print_text(f"{done:,} already stored. This was a dry run: nothing is stored.")
+        return
+    status = runner.submit(spec, rerun)
+    if status.done < status.jobs or status.broken:
+        # A job that broke says nothing of its method, so it must not be set beside the paper as a failure.
+        console.warn(f"{folder} is not written yet: repeat this command once every job has a result.")
+        runs.conclude(status, db)
+        return
+    with options.open_database(db) as database:
+        stored = frames.results(database, status.name)
+    for section in write_folder(reproduction, stored, folder):
+        for block in section.blocks if section.headline else ():
+            if not isinstance(block, str):
+                show(block)
+                console.print_text("")
+    console.say(f"Wrote {folder}. Begin with {folder / SUMMARY}")
