@@ -33,7 +33,7 @@ def setup(reproduction: Reproduction) -> Section:
     if paper.scoring.success == "minimum":
         tolerance = format_number(paper.scoring.success_tol)
         success = f"its f is within {tolerance} times max(1, |m|) of the global minimum m"
-    searches = [(name, paper.searches[name], reproduction.search_of(name)) for name in paper.searches]
+    searches = [(name, own, _in_full(reproduction.search_of(name))) for name, own in paper.searches.items()]
     return Section(
         "Set-up",
         [
@@ -63,3 +63,8 @@ def caveats(reproduction: Reproduction) -> Iterator[Section]:
     if paper.missing:
         why = "The paper does not print their formulas and we found no source, so only its figures are shown."
         yield Section("Rivals that could not be run", [f"{', '.join(paper.missing)}. {why}"])
+
+
+def _in_full(label: str) -> str:
+    search = linesearch.resolve_one(label)
+    return f"{search.name}({','.join(f'{k}={format_number(v)}' for k, v in search.parameters.items())})"

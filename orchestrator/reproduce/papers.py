@@ -41,7 +41,11 @@ HTT = Paper(
         "The paper also writes FAIL for a run that never reaches the optimal value. It gives no tolerance "
         "for that, so the gradient alone decides here.",
     ),
-    misprints=(_RATIO,),
+    misprints=(
+        "Row F30, Extended Hiebert. The printed counts fit this function with 500 in place of 50000. "
+        "The paper prints no formula, so we keep the usual one, which is much harder.",
+        _RATIO,
+    ),
 )
 
 PRP_HRM = Paper(
@@ -75,7 +79,7 @@ AWHCG = Paper(
         "hybrid": "wolfe(c1=0.01,c2=0.1)",
         "jhj-n": "wolfe(c1=1e-4,c2=0.9)",
     },
-    stopping=Stopping(gtol=1e-5, ftol=1e-12, max_iter=100_000, time_limit=1000.0),
+    stopping=Stopping(gtol=1e-5, ftol=1e-12, max_iter=25_000, time_limit=1000.0),
     measures=("noi", "cpu"),
     scoring=Scoring(success="minimum", success_tol=1e-4),
     axis="ln",
@@ -88,7 +92,8 @@ AWHCG = Paper(
     readings=(
         "The paper gives no tolerance for reaching the global minimum. It prints minima to four decimals, "
         "so we take 1e-4.",
-        "The paper limits only the time. The iteration limit is ours.",
+        "The paper limits only the time, which allows far more iterations today. Our limit on iterations "
+        "lies above every total that it prints for awhcg and mlscd.",
         "The paper averages awhcg over values of lambda0 that it lists for two examples only. We try the "
         "same seven, taken from its Tables 3 and 4, on every instance.",
         "`awhcg` has lambda0 = 1. `awhcg tuned` succeeds if any of the seven does, at the mean cost of those "
