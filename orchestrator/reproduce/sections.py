@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
+from orchestrator.analysis.charts import Scale, performance_chart
 from orchestrator.analysis.costs import Costs
 from orchestrator.analysis.drawing import Chart
-from orchestrator.analysis.plots import plot_profile
+from orchestrator.analysis.profiles import performance_profile
 from orchestrator.analysis.tables import FAILED, Column, Table, measured
+from orchestrator.analysis.wording import counted
 
 _SIDES = ("paper", "ours")
 
@@ -74,15 +76,15 @@ def paired_table(
     return Table(columns, rows, [legend, note] if note else [legend]), frame.convert_dtypes()
 
 
-def profiles(panels: dict[str, Costs], axis: Literal["log2", "ln"]) -> tuple[Chart, pd.DataFrame]:
+def profiles(panels: dict[str, Costs], axis: Scale, unit: str = "instance") -> tuple[Chart, pd.DataFrame]:
     """A panel for each source of results, on one scale and with one style for each method."""
-    order = list(dict.fromkeys(method for costs in panels.values() for method in costs.order))
-    data = pd.concat(
-        {source: plot_profile(costs)[1] for source, costs in panels.items()}, names=["source"]
-    ).reset_index("source")
+    methods = dict.fromkeys(method for costs in panels.values() for method in costs.table.columns)
+    places = {method: place for place, method in enumerate(methods)}
+    curves = {source: performance_profile(costs.table) for source, costs in panels.items()}
+    data = pd.concat(curves, names=["source"]).reset_index("source")
     tau_max = max(data["tau"].max(), 2.0) ** 1.05
     drawn = []
     for source, costs in panels.items():
-        panel = plot_profile(replace(costs, order=order), scale=axis, tau_max=tau_max)[0].panels[0]
-        drawn.append(replace(panel, title=f"{source}: {panel.title}") if len(panels) > 1 else panel)
+        title = f"{source}: {costs.scoring.cost.title} on {counted(len(costs.table), unit)}"
+        drawn += performance_chart(curves[source], title, axis, tau_max, places).panels
     return Chart(drawn), data

@@ -76,7 +76,7 @@ def _totals(evidence: Evidence) -> Section:
         {"side-by-side": (table, frame.drop(columns="solved_by").assign(solved_ours=pairs["solved_ours"]))},
         {
             f"profile-by-example-{metric}": profiles(
-                {name: costs_of(totals, metric) for name, totals in panels.items()}, paper.axis
+                {name: costs_of(totals, metric) for name, totals in panels.items()}, paper.axis, "example"
             )
             for metric, panels in sources.items()
         },
