@@ -1,7 +1,7 @@
 """Two methods head to head.
 
 The unit of evidence is the function: its dimensions and starts rise and fall together, so the bootstrap
-resamples whole functions (Davison and Hinkley, 1997, section 3.8) and the tests see one number a function.
+resamples whole functions and the tests see one number a function.
 """
 
 from dataclasses import dataclass

@@ -19,15 +19,15 @@ class Style(NamedTuple):
     filled: bool
 
 
-# Okabe and Ito's (2008) colours for colour-blind readers, without the yellow that vanishes on white.
-_COLORS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
+# Okabe and Ito's (2008) colours for colour-blind readers, with a wine for their yellow, too pale on white.
+_COLORS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#882255")
 _DASHES = ((), (5, 1.6), (1.2, 1.3), (5, 1.4, 1.2, 1.4), (2.6, 2.2))
 _MARKERS = ("circle", "square", "triangle", "diamond", "down", "pentagon")
 
 MOST_CURVES = 18
 STYLES = tuple(
     # Dashes and marker alone tell any two apart, so that a grey print loses nothing.
-    Style(_COLORS[i % 7], _DASHES[i % 5], _MARKERS[i % 6], filled=i // 6 != 1)
+    Style(_COLORS[i % 8], _DASHES[i % 5], _MARKERS[i % 6], filled=i // 6 != 1)
     for i in range(MOST_CURVES)
 )
 

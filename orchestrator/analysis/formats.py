@@ -12,6 +12,7 @@ from orchestrator.analysis.tables import Best, Column, Table
 
 _GAP = "  "
 _NARROWEST = 12
+_PAGE_WIDTH = 90  # characters of \scriptsize across the text of a LaTeX article
 
 
 def text(table: Table, bold: bool = False, width: int | None = None) -> Iterator[str]:
@@ -20,10 +21,8 @@ def text(table: Table, bold: bool = False, width: int | None = None) -> Iterator
     escape = lru_cache(maxsize=4096)(escaping.printable)
     rows = [[c if isinstance(c, Best) else escape(c) for c in row] for row in table.rows]
     header = [escape(column.title) for column in table.columns]
-    widths = [max(map(cell_len, set(cells))) for cells in zip(header, *rows, strict=True)]
     groups = [(escape(title), places) for title, places in _groups(table.columns)]
-    for title, places in groups:
-        widths[places[0]] += max(0, cell_len(title) - _span(widths, places))
+    widths = _widths([header, *rows], groups)
     blocks = _blocks(groups, widths, width)
     if width:
         excess = max(_span(widths, [p for _, places in block for p in places]) for block in blocks) - width
@@ -68,12 +67,12 @@ def latex(table: Table) -> Iterator[str]:
     """A longtable, whose head repeats on each page. Methods that do not fit a page follow in another."""
     cell = _cells(escaping.latex, "\\textbf{{{}}}")
     groups = _groups(table.columns)
-    rows = [list(map(cell, row)) for row in table.rows]
-    # Room is reckoned in columns: the keys, then at most eight of numbers.
-    room = _span([1] * len(table.columns), groups[0][1]) + 8 * (1 + len(_GAP))
+    plain = list(table.rows)
+    widths = _widths([[column.title for column in table.columns], *plain], groups)
+    rows = [list(map(cell, row)) for row in plain]
     yield "% Needs \\usepackage{booktabs,longtable}; \\usepackage[T1]{fontenc} is best for underscores.\n"
-    yield "\\begingroup\\footnotesize\\setlength{\\tabcolsep}{3.5pt}\n"
-    for block in _blocks(groups, [1] * len(table.columns), room):
+    yield "\\begingroup\\scriptsize\\setlength{\\tabcolsep}{2.8pt}\n"
+    for block in _blocks(groups, widths, _PAGE_WIDTH):
         shown = [place for _, places in block for place in places]
         yield f"\\begin{{longtable}}{{{''.join('lr'[table.columns[p].numeric] for p in shown)}}}\n\\toprule\n"
         if any(title for title, _ in block):
@@ -120,6 +119,13 @@ def _cells(escape: Callable[[str], str], bold: str) -> Callable[[str], str]:
 def _groups(columns: list[Column]) -> list[Group]:
     runs = itertools.groupby(range(len(columns)), key=lambda place: columns[place].group)
     return [(title, list(places)) for title, places in runs]
+
+
+def _widths(rows: Sequence[Sequence[str]], groups: list[Group]) -> list[int]:
+    widths = [max(map(cell_len, set(cells))) for cells in zip(*rows, strict=True)]
+    for title, places in groups:
+        widths[places[0]] += max(0, cell_len(title) - _span(widths, places))
+    return widths
 
 
 def _span(widths: list[int], places: list[int]) -> int:

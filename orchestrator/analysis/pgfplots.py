@@ -7,6 +7,7 @@ from orchestrator.analysis.escaping import latex
 
 _MARKS = {"circle": "*", "square": "square*", "diamond": "diamond*", "pentagon": "pentagon*"}
 _LINE_WIDTH = 0.9
+_LONGEST_BESIDE = 14  # a legend with longer labels goes below the axes
 
 
 def pgfplots(chart: Chart) -> Iterator[str]:
@@ -17,7 +18,7 @@ def pgfplots(chart: Chart) -> Iterator[str]:
 
 
 def _panel(panel: Panel) -> Iterator[str]:
-    yield r"\par\noindent\begin{tikzpicture}"
+    yield r"\par\medskip\noindent\begin{tikzpicture}"
     for color in dict.fromkeys(line.style.color[1:] for line in panel.lines):
         yield rf"\definecolor{{orch{color}}}{{HTML}}{{{color}}}"
     yield r"\begin{axis}["
@@ -25,8 +26,11 @@ def _panel(panel: Panel) -> Iterator[str]:
     yield f"  title={{{latex(panel.title)}}},"
     yield f"  {_axis('x', panel.x)},"
     yield f"  {_axis('y', panel.y)},"
-    yield "  legend pos=outer north east, legend cell align=left,"
-    yield r"  legend style={draw=none, font=\footnotesize},"
+    yield r"  legend cell align=left, legend style={draw=none, font=\footnotesize},"
+    if all(len(line.label) <= _LONGEST_BESIDE for line in panel.lines):
+        yield "  legend pos=outer north east,"
+    else:
+        yield "  legend style={at={(0,0)}, anchor=north west, yshift=-3.2em},"
     yield "]"
     for line in panel.lines:
         yield from _line(line)

@@ -15,7 +15,8 @@ _DIGITS = {"dim": 17, "noi": 17, "nof": 17, "ge": 17, "cpu": 3, "f": 10, "gnorm"
 def rows_as_json(rows: pd.DataFrame) -> Iterator[str]:
     """A list of `{name, values}`. A text column also has sorted `texts`, which its values index."""
     status = statuses(rows).replace("unknown", "failed, cause unknown")
-    shown = rows.assign(method=rows["curve"].astype(object), status=status)
+    message = rows["message"].mask(status == "converged", "")  # it would only repeat the status
+    shown = rows.assign(method=rows["curve"].astype(object), status=status, message=message)
     names = [
         "problem",
         "dim",

@@ -101,7 +101,7 @@ def test_the_best_is_bold_in_every_format():
 
 
 def test_a_wide_latex_table_is_split_to_fit_a_page():
-    costs = judge(rows_of({name: [1] for name in "abcde"}, nof=1, ge=1, cpu=1.0))
+    costs = judge(rows_of({name: [9999] for name in "abcde"}, nof=123456, ge=123456, cpu=0.00123))
     code = "".join(formats.latex(problem_table(costs, ["noi", "nof", "ge", "cpu"])))
     assert re.findall(r"begin\{longtable\}\{lr(r+)\}", code) == ["r" * 8, "r" * 8, "r" * 4]
 
