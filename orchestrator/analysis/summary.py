@@ -80,7 +80,7 @@ def cost_by_dimension(costs: Costs) -> pd.DataFrame:
             "method": means["curve"].astype(object),
             "dim": means["dim"],
             "cost": np.exp(means["log"]),
-            "problems": runs["family"].nunique(),
+            "problems": runs["problem"].nunique(),
         }
     )
 
