@@ -175,7 +175,9 @@ def _joined(upper: list[Cell], lower: list[Cell]) -> list[str] | None:
     titles, method = [], ""
     for place, cell in enumerate(lower):
         above = as_text(upper[place]) if place < len(upper) else ""
-        if _field(cell) in _OF_A_METHOD:
+        if _field(above) in ("problem", "dim", "start"):
+            titles.append(above)
+        elif _field(cell) in _OF_A_METHOD:
             method = above or method  # a merged cell holds its text at its left end
             if not method:
                 return None
@@ -220,7 +222,7 @@ def _method_and_measure(title: str) -> tuple[str, str] | None:
 def _one_column_a_method(
     table: Table, places: list[int], metrics: list[str]
 ) -> tuple[Table, dict[int, tuple[str, str]]]:
-    if len(metrics) > 1:
+    if len(metrics) > 1 and places:
         return _split_cells(table, places, metrics)
     for place in places:
         if row := next((row for row in table.rows if re.match(r"\d+ ?/ ?\d", str(row.cells[place]))), None):

@@ -13,7 +13,7 @@ from urllib.parse import quote, unquote
 import yaml
 
 from orchestrator.analysis.scoring import MEASURES
-from orchestrator.exchange.columns import Layout, is_failure
+from orchestrator.exchange.columns import Layout, is_failure, is_header
 from orchestrator.files.cells import Cell, Row, as_key, as_text, check_size, shown
 from orchestrator.files.numbers import is_missing, readings
 from orchestrator.files.sheets import File, Sheet
@@ -36,9 +36,14 @@ def is_perprof(file: File) -> bool:
     rows = [words for words in lines if words and not words[0].startswith(("#", "```"))]
     if rows[:1] == [["---"]]:
         return True
-    first = [*rows[0], "", ""] if rows else ["", "", ""]
-    is_cost = readings(first[2]).is_number or is_failure(first[2]) or (first[1], first[2]) == ("d", "")
-    return is_cost and bool(re.fullmatch(r"[A-Za-z][\w-]*|-?\d", first[1])) and "," not in first[0]
+    others = [words for words in rows if not _is_run(words)]
+    return 2 * len(others) < len(rows) and not any(is_header(list(words)) for words in others)
+
+
+def _is_run(words: list[str]) -> bool:
+    name, flag, cost = [*words, "", ""][:3]
+    is_cost = readings(cost).is_number or is_failure(cost) or (flag in ("c", "d") and not cost)
+    return is_cost and bool(re.fullmatch(r"[A-Za-z][\w-]*|-?\d", flag)) and "," not in name
 
 
 def read_perprof(file: File, metrics: list[str], solved_when: Collection[str]) -> Layout:

@@ -37,7 +37,7 @@ def german(number):
 
 
 def _titled(rows):
-    return [["Study, March; second try"], ["Exported", "2024-03-01"], [], *rows]
+    return [["Study March 2024"], ["Runs, all; second try"], ["Exported", "2024-03-01"], [], *rows]
 
 
 FORMS = {

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from orchestrator.cli import console, file_options
+from orchestrator.cli import console, file_options, source_options
 from orchestrator.cli.analysis_options import warn_of
 from solvers.errors import InputError
 
@@ -50,6 +50,8 @@ def portfolio(
         Path, typer.Option(metavar="FILE", readable=False, help="The chart: a .png, .pdf or .svg file.")
     ] = Path("portfolio.png"),
     no_chart: Annotated[bool, typer.Option("--no-chart", help="Write no chart.")] = False,
+    define: source_options.Define = None,
+    plugin: source_options.Plugin = None,
     encoding: file_options.Encoding = None,
     separator: file_options.CellSeparator = None,
     decimal: file_options.Decimal = None,
@@ -64,6 +66,7 @@ def portfolio(
 
     from orchestrator import values
     from orchestrator.analysis.output import PICTURES, check_output, write_file
+    from orchestrator.extensions import read_sources
     from orchestrator.files.cells import Conventions
     from orchestrator.files.sheets import File
     from orchestrator.portfolio.market import Market
@@ -71,6 +74,7 @@ def portfolio(
     from orchestrator.portfolio.prices import market_from_prices
     from orchestrator.portfolio.solving import TOLERANCE, solve_portfolio
     from solvers.problems.portfolio import EXAMPLES
+    from workers.sources import loaded
 
     extension = None if no_chart else check_output(out, PICTURES)
     conventions = Conventions(encoding, separator, decimal, date_order, sheet)
@@ -82,13 +86,14 @@ def portfolio(
         market = market_from_moments(File(cov, conventions), means, notes)
     else:
         market = market_from_prices([File(path, conventions) for path in prices or ()], notes)
-    found = solve_portfolio(
-        market,
-        values.names(methods or "htt,dp", "methods"),
-        start or (EXAMPLES[example].starts if example else ["standard"]),
-        line_search,
-        values.whole(max_iter, "max-iter", least=0),
-    )
+    with loaded(read_sources(plugin, define, encoding)):
+        found = solve_portfolio(
+            market,
+            values.names(methods or "htt,dp", "methods"),
+            start or (EXAMPLES[example].starts if example else ["standard"]),
+            line_search,
+            values.whole(max_iter, "max-iter", least=0),
+        )
     if found.found_by is None:
         notes.append(f"No method came within {TOLERANCE:g} of the closed form, so its weights are shown.")
     warn_of(notes)

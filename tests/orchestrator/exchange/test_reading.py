@@ -51,7 +51,7 @@ def test_every_form_gives_the_same_runs(read, layout, form):
 @pytest.mark.parametrize(
     ("content", "reading"),
     [
-        ("problem,n,dp,,hz,\n,,NI,CPU,NI,CPU\nMüller,10000,1234,.25,41,1500.125\n,500,7,.5,F,F", {}),
+        ("problem,n,dp,,hz,\ntitle,,NI,CPU,NI,CPU\nMüller,10000,1234,.25,41,1500.125\n,500,7,.5,F,F", {}),
         (",,dp,,hz,\nproblem,n,NI,CPU,NI,CPU\nMüller,10000,1234,.25,41,1500.125\n,500,7,.5,,", {}),
         ("problem,n,dp,hz\nMüller,10000,1234/0.25,41/1500.125\nMüller,500,7 / 0.5,F", {"metric": "NI/cpu"}),
         (

@@ -84,6 +84,23 @@ def test_a_common_line_search_goes_to_cg_methods_only():
     assert found.runs[0].noi == 2  # the number of free weights
 
 
+def test_a_formula_solves_as_the_same_built_in():
+    words = [
+        "--define",
+        "mine = g@g/(gp@gp)",
+        "--methods",
+        "mine,fr",
+        "--line-search",
+        "exact",
+        "--start",
+        "1",
+    ]
+    mine, built_in = json.loads(run("--example", "idx7", *words, "--format", "json", "--no-chart").stdout)[
+        "runs"
+    ]
+    assert (mine["method"], mine["status"], mine["noi"]) == ("mine", "converged", built_in["noi"])
+
+
 def test_weights_that_no_method_found_are_said_to_be_the_closed_form(tmp_path):
     path = save(tmp_path, "A,B,C\n1,0,0\n0,2,0\n0,0,4")
     done = run("--cov", path, "--max-iter", 1, "--format", "json", "--no-chart")
