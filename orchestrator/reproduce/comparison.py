@@ -28,8 +28,11 @@ def _solved(evidence: Evidence) -> Section:
     ours = _shares(evidence.ours)
     theirs = paper.shares if evidence.theirs is None else _shares(evidence.theirs)
     rows = [(m, theirs.get(m, UNKNOWN), ours.get(m, "not run")) for m in (*ours, *paper.missing)]
-    partial = paper.shares and evidence.reproduction.only
-    note = "The paper's shares are of all its problems." if partial else ""
+    note = ""
+    if paper.scoring.success == "minimum":
+        note = "Solved means that the run ends at the global minimum, whatever its gradient."
+    elif paper.shares and evidence.reproduction.only:
+        note = "The paper's shares are of all its problems."
     costs = costs_of(evidence.ours, "noi")
     results = problem_table(costs, paper.measures), problem_frame(costs, paper.measures)
     table = small_table(("method", "solved in the paper", "solved here"), rows, note=note)
@@ -133,7 +136,7 @@ def _profiles(evidence: Evidence) -> Section:
     sources = {"Ours": evidence.ours, "Paper": evidence.theirs}
     charts = {
         f"profile-{metric}": profiles(
-            {name: costs_of(rows, metric) for name, rows in sources.items() if rows is not None}, paper.axis
+            {name: costs_of(rows, metric) for name, rows in sources.items() if rows is not None}, paper
         )
         for metric in paper.measures
     }

@@ -12,10 +12,10 @@ from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.analysis.success import verdicts
 from orchestrator.reproduce import published
 from orchestrator.reproduce.experiment import Reproduction
+from orchestrator.reproduce.paper import TUNED
 from solvers.problems import get_problem
 
 KEY = [*INSTANCE, "method"]
-TUNED = "awhcg tuned"
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ def caveats(reproduction: Reproduction) -> Iterator[Section]:
     }
     yield from (Section(title, [bullets(items)]) for title, items in lists.items() if items)
     if paper.missing:
-        why = "The paper does not print their formulas and we found no source, so only its figures are shown."
+        why = "We found no formula, in the paper or elsewhere, so only the published figures are shown."
         yield Section("Rivals that could not be run", [f"{', '.join(paper.missing)}. {why}"])
 
 

@@ -8,6 +8,9 @@ from orchestrator.analysis.scoring import Scoring
 from solvers.problems import SUITES, SuiteEntry
 from solvers.stopping import Stopping
 
+TUNED = "awhcg tuned"
+"""The curve of awhcg with lambda0 chosen after the fact."""
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -72,6 +75,11 @@ class Paper:
 
     misprints: tuple[str, ...] = ()
     """Beyond those that its suite and its methods' entries record."""
+
+    @property
+    def curves(self) -> list[str]:
+        """All that its figures can show."""
+        return [*([TUNED] if self.lambdas else []), *self.searches, *self.missing]
 
     @property
     def entries(self) -> tuple[SuiteEntry, ...]:

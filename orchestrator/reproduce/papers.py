@@ -1,7 +1,7 @@
 """The experiments of the five papers, from their sections on numerical results."""
 
 from orchestrator.analysis.scoring import Scoring
-from orchestrator.reproduce.paper import Claim, Paper, Portfolio
+from orchestrator.reproduce.paper import TUNED, Claim, Paper, Portfolio
 from solvers.errors import InputError
 from solvers.stopping import Stopping
 
@@ -86,8 +86,8 @@ AWHCG = Paper(
     lambdas=(1, 2.1, 2.5, 3.5, 7, 14, 20),
     missing=("cgadp+", "cgadp1", "cgadp2", "epf", "nacg"),
     claims=(
-        Claim("With a suitable lambda0, awhcg finds the most global minima", "awhcg tuned", "solved"),
-        Claim("With a suitable lambda0, awhcg has the top profile in iterations", "awhcg tuned", "score"),
+        Claim("With a suitable lambda0, awhcg finds the most global minima", TUNED, "solved"),
+        Claim("With a suitable lambda0, awhcg most often takes the fewest iterations", TUNED, "wins"),
     ),
     readings=(
         "The paper gives no tolerance for reaching the global minimum. It prints minima to four decimals, "
@@ -96,6 +96,8 @@ AWHCG = Paper(
         "lies above every total that it prints for awhcg and mlscd.",
         "The paper averages awhcg over values of lambda0 that it lists for two examples only. We try the "
         "same seven, taken from its Tables 3 and 4, on every instance.",
+        "Where there are many local minima, the trial steps decide which one is reached. The paper fixes "
+        "them for Armijo's search only. Our Wolfe searches begin with a short step and tend to stay near.",
         "`awhcg` has lambda0 = 1. `awhcg tuned` succeeds if any of the seven does, at the mean cost of those "
         "that do. That takes hindsight and seven tries, where each rival has one.",
     ),
@@ -131,7 +133,7 @@ DP = Paper(
         expected_return=0.0018,
     ),
     readings=(
-        "The paper's profiles give a failure a large finite ratio, so its curves all rise to 1. "
+        "The paper gives a failure a large finite ratio, so its profiles count failures in the end. "
         "In ours, and in those drawn here from its table, a failure never counts.",
     ),
     misprints=("Table 4 prints the same ten means twice, so the expected return rests on wrong data.",),

@@ -7,12 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from orchestrator.analysis.charts import Scale, performance_chart
+from orchestrator.analysis.charts import performance_chart
 from orchestrator.analysis.costs import Costs
 from orchestrator.analysis.drawing import Chart
 from orchestrator.analysis.profiles import performance_profile
 from orchestrator.analysis.tables import FAILED, Column, Table, measured
 from orchestrator.analysis.wording import counted
+from orchestrator.reproduce.paper import Paper
 
 _SIDES = ("paper", "ours")
 
@@ -76,15 +77,14 @@ def paired_table(
     return Table(columns, rows, [legend, note] if note else [legend]), frame.convert_dtypes()
 
 
-def profiles(panels: dict[str, Costs], axis: Scale, unit: str = "instance") -> tuple[Chart, pd.DataFrame]:
+def profiles(panels: dict[str, Costs], paper: Paper, unit: str = "instance") -> tuple[Chart, pd.DataFrame]:
     """A panel for each source of results, on one scale and with one style for each method."""
-    methods = dict.fromkeys(method for costs in panels.values() for method in costs.table.columns)
-    places = {method: place for place, method in enumerate(methods)}
+    places = {method: place for place, method in enumerate(paper.curves)}
     curves = {source: performance_profile(costs.table) for source, costs in panels.items()}
     data = pd.concat(curves, names=["source"]).reset_index("source")
     tau_max = max(data["tau"].max(), 2.0) ** 1.05
     drawn = []
     for source, costs in panels.items():
         title = f"{source}: {costs.scoring.cost.title} on {counted(len(costs.table), unit)}"
-        drawn += performance_chart(curves[source], title, axis, tau_max, places).panels
+        drawn += performance_chart(curves[source], title, paper.axis, tau_max, places).panels
     return Chart(drawn), data

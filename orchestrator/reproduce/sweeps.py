@@ -7,7 +7,8 @@ import pandas as pd
 from orchestrator.analysis.identity import instance_name
 from orchestrator.analysis.success import verdicts
 from orchestrator.reproduce import published
-from orchestrator.reproduce.evidence import TUNED, Evidence, beside, costs_of
+from orchestrator.reproduce.evidence import Evidence, beside, costs_of
+from orchestrator.reproduce.paper import TUNED
 from orchestrator.reproduce.sections import Section, paired_table, profiles, small_table
 
 
@@ -76,7 +77,7 @@ def _totals(evidence: Evidence) -> Section:
         {"side-by-side": (table, frame.drop(columns="solved_by").assign(solved_ours=pairs["solved_ours"]))},
         {
             f"profile-by-example-{metric}": profiles(
-                {name: costs_of(totals, metric) for name, totals in panels.items()}, paper.axis, "example"
+                {name: costs_of(totals, metric) for name, totals in panels.items()}, paper, "example"
             )
             for metric, panels in sources.items()
         },

@@ -154,7 +154,7 @@ def rmil_plus(p: Products) -> float:
     return rmil(p) if 0 <= p.ggp <= p.gg else 0.0
 
 
-@method("ba", cite="Al-Bayati and Al-Assady, as given by Delladji, Belloufi and Sellami (2021)")
+@method("ba", cite="As used by Delladji, Belloufi and Sellami (2021)")
 def ba(p: Products) -> float:
     """The squared change of the gradient over the HS denominator.
 

@@ -88,7 +88,7 @@ def dlsdl(p: Products, mu: float = 1.2, t: float = 0.1) -> float:
     "ymprp",
     search="armijo",
     cite="Yin, Wang and Jiang (2017)",
-    departures="The default mu = 1.5 is our choice.",
+    departures="The default mu = 1.5 and the line search's constants are our choice.",
     requires="mu > 0",
 )
 def ymprp(p: Products, mu: float = 1.5) -> float:
