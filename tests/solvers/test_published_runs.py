@@ -1,9 +1,11 @@
 """Whole runs, against published counts and against other solvers' results."""
 
+import csv
 import os
 import subprocess
 import sys
 from pathlib import Path
+from statistics import geometric_mean
 
 import numpy as np
 import pytest
@@ -40,18 +42,22 @@ def test_sine_square_runs(method, iterations, f):
     assert (outcome.noi, outcome.f) == (iterations, pytest.approx(f, rel=5e-5))
 
 
-@pytest.mark.parametrize(("method", "least"), [("hz", 88), ("hz(powell=0.5)", 90)])
-def test_most_of_andreis_collection_is_solved(method, least):
-    """CG_DESCENT 6.8 solves 90. A few runs end near the iteration limit, where libm's last bit decides."""
-    outcomes = [run_problem(method, entry.problem, 1000) for entry in SUITES.get("andrei").entries]
-    assert len(outcomes) == 101
-    assert sum(outcome.solved for outcome in outcomes) >= least
+@pytest.mark.parametrize(("method", "least"), [("hz", 90), ("hz(powell=0.5)", 92)])
+def test_andreis_collection_is_solved_as_well_as_by_cg_descent(method, least):
+    """CG_DESCENT 6.8 solves 90; together with its limited-memory form and SciPy's CG and L-BFGS-B, 92."""
+    with Path(__file__).with_name("cg-descent-andrei-1000.csv").open() as file:
+        theirs = {row["problem"]: int(row["points"]) for row in csv.DictReader(file)}
+    outcomes = {e.problem: run_problem(method, e.problem, 1000) for e in SUITES.get("andrei").entries}
+    ours = {name: outcome.nof for name, outcome in outcomes.items() if outcome.solved}
+    assert (len(outcomes), len(theirs)) == (101, 90)
+    assert len(ours) >= least
+    assert geometric_mean(ours[name] / theirs[name] for name in ours.keys() & theirs.keys()) <= 1
 
 
 def counts():
     return [
         (outcome.noi, outcome.nof, outcome.ge, outcome.f.hex())
-        for name in ("gen-rosenbrock", "ext-powell", "raydan-1")
+        for name in ("gen-rosenbrock", "ext-powell", "raydan-1", "genhumps")
         for method in ("hz", "htt", "awhcg", "prp-hrm", "mbfgs", "daniel", "lbfgs")
         for outcome in [run_problem(method, name, 301, max_iter=500)]
     ]

@@ -1,10 +1,9 @@
 """Functions whose terms all share the first or the last variable, so the Hessian looks like an arrowhead."""
 
-from math import cos, sin
-
 from solvers.problems.catalogue.entry import UNBOUNDED, andrei
 from solvers.problems.memory import Entries, clear, total
 from solvers.problems.templates import Terms, arrowhead, whole
+from solvers.problems.trigonometry import cos, sin
 
 
 @andrei(42, "bdqrtic", "BDQRTIC", start=1, min_dim=5)
@@ -95,11 +94,9 @@ def nondquar(x: Entries, g: Entries, n: int, work: Entries) -> float:
 @arrowhead
 def eg2(i: float, n: float, x: float, first: float, last: float) -> Terms:
     """sum_{i<n}[sin(x_1 + x_i^2 - 1)] + sin(x_n^2)/2"""
-    if i == n:
-        return sin(x * x) / 2, x * cos(x * x), 0.0, 0.0
-    t = first + x * x - 1
-    c = cos(t)
-    return sin(t), 2 * x * c, c, 0.0
+    t = first + x * x - 1 if i < n else x * x
+    s, c = sin(t), cos(t)
+    return (s, 2 * x * c, c, 0.0) if i < n else (s / 2, x * c, 0.0, 0.0)
 
 
 @andrei(58, "liarwhd", "LIARWHD", start=4, zero_at="1", notes="The collection has it again as no. 79.")
@@ -136,5 +133,6 @@ def sinquad(i: float, n: float, x: float, first: float, last: float) -> Terms:
     if i == 1:
         return (x - 1) ** 4, 4 * (x - 1) ** 3, 0.0, 0.0
     # At i = n the sine vanishes, which leaves the last term of the formula.
-    r, c = sin(x - last) + (x - first) * (x + first), cos(x - last) if i < n else 0.0
+    s, c = sin(x - last), cos(x - last)
+    r, c = s + (x - first) * (x + first), c if i < n else 0.0
     return r * r, 2 * r * (c + 2 * x), -4 * r * first, -2 * r * c

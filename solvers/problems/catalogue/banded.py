@@ -1,11 +1,10 @@
 """Functions whose terms couple three or more neighbouring variables."""
 
-from math import tan
-
 from solvers.problems.catalogue.entry import AWHCG, MGH, andrei, builtin
 from solvers.problems.elementary import exp
 from solvers.problems.memory import Entries, clear, total
 from solvers.problems.templates import Terms, padded_triples, plus_ends, triples, whole
+from solvers.problems.trigonometry import tan
 
 
 @andrei(
@@ -140,10 +139,12 @@ def curly20(x: Entries, g: Entries, n: int, work: Entries) -> float:
 def cragglvy(x: Entries, g: Entries, n: int, work: Entries) -> float:
     """sum[(exp(a) - b)^4 + 100(b - c)^6 + (tan(c - d) + c - d)^4 + a^8 + (d - 1)^2],
     where (a, b, c, d) runs over (x_1, ..., x_4), (x_3, ..., x_6), ..."""
+    for k in range(1, n // 2):  # on their own, these vectorise
+        work[2 * k - 1], work[2 * k] = exp(x[2 * k - 1]), tan(x[2 * k + 1] - x[2 * k + 2])
     owed_a = owed_b = 0.0
     for k in range(1, n // 2):
         a, b, c, d = x[2 * k - 1], x[2 * k], x[2 * k + 1], x[2 * k + 2]
-        e, t = exp(a), tan(c - d)
+        e, t = work[2 * k - 1], work[2 * k]
         p, q, r = e - b, b - c, t + (c - d)
         work[k] = p**4 + 100 * q**6 + r**4 + a**8 + (d - 1) ** 2
         dp, dq, dr = 4 * p**3, 600 * q**5, 4 * r**3 * (2 + t * t)

@@ -1,11 +1,12 @@
 """Extended functions: one small function, summed over disjoint pairs or groups of four."""
 
 import math
-from math import cos, log, sin, sqrt
+from math import log, sqrt
 
 from solvers.problems.catalogue.entry import AWHCG, CUTEST, HTT, andrei, builtin
 from solvers.problems.elementary import exp, expm1
 from solvers.problems.templates import Terms, pairs, quads
+from solvers.problems.trigonometry import cos, sin
 
 _PAIRWISE = f"{CUTEST}, extended from two variables to pairs"
 

@@ -1,10 +1,11 @@
 """Chained functions: each term couples a variable with the next one."""
 
-from math import cos, floor, pi, sin
+from math import floor, pi
 
 from solvers.problems.catalogue.entry import AWHCG, HTT, UNBOUNDED, andrei, builtin
 from solvers.problems.elementary import exp
 from solvers.problems.templates import Terms, chain, plus_ends
+from solvers.problems.trigonometry import cos, sin
 
 _BOXED = "CUTEst keeps the variables in a box; without it there is no minimum."
 

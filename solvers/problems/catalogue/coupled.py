@@ -1,12 +1,13 @@
 """Functions with a dense Hessian, which comes from a sum over all the variables."""
 
-from math import cos, e, pi, sin, sqrt
+from math import e, pi, sqrt
 
 from solvers.jit import inlined
 from solvers.problems.catalogue.entry import AWHCG, CLASSIC, MGH, andrei, builtin
 from solvers.problems.elementary import exp, expm1
 from solvers.problems.memory import Entries, total
 from solvers.problems.templates import Terms, two_sums, whole
+from solvers.problems.trigonometry import cos, sin
 
 _RESIDUALS = "Sources leave the number of residuals open; ours is n."
 
@@ -28,12 +29,10 @@ def ext_trigonometric(x: Entries, g: Entries, n: int, work: Entries) -> float:
         work[i] = 2 * sin(x[i] / 2) ** 2
     shared = total(work, n)
     for i in range(1, n + 1):
-        versine, sine = work[i], sin(x[i])
-        work[i] = shared + i * versine - sine
-        g[i] = sine
+        work[i] = shared + i * work[i] - sin(x[i])
     residuals = total(work, n)
     for i in range(1, n + 1):
-        r, sine = work[i], g[i]
+        r, sine = work[i], sin(x[i])
         g[i] = 2 * (residuals * sine + r * (i * sine - cos(x[i])))
         work[i] = r * r
     return total(work, n)
@@ -99,8 +98,9 @@ def ext_qp1(i: float, n: float, x: float) -> Terms:
 @two_sums(lambda n, s, t: (s + (t - 100) ** 2, 1.0, 2 * (t - 100)))
 def ext_qp2(i: float, n: float, x: float) -> Terms:
     """sum_{i<n}[(x_i^2 - sin(x_i))^2] + (sum[x_i^2] - 100)^2"""
-    r = x * x - sin(x) if i < n else 0.0
-    return r * r, 2 * r * (2 * x - cos(x)), x * x, 2 * x
+    s, c = sin(x), cos(x)
+    r = x * x - s if i < n else 0.0
+    return r * r, 2 * r * (2 * x - c), x * x, 2 * x
 
 
 @inlined

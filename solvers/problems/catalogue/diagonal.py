@@ -1,11 +1,12 @@
 """Separable functions: each term has one variable, so the Hessian is diagonal."""
 
 from collections.abc import Callable
-from math import copysign, cos, fsum, log, pi, sin, sqrt
+from math import copysign, fsum, log, pi, sqrt
 
 from solvers.problems.catalogue.entry import CLASSIC, CUTEST, HTT, andrei, builtin
 from solvers.problems.elementary import LN2, exp, expm1, small_log1p
 from solvers.problems.templates import Terms, plus_ends, separable
+from solvers.problems.trigonometry import cos, sin
 
 
 def _series(term: Callable[[int], float], count: int) -> float:

@@ -1,12 +1,13 @@
 """Functions of a fixed number of variables. Each starts from the first point that a paper's suite uses."""
 
-from math import atan, cos, pi, sin, sqrt
+from math import pi, sqrt
 
 from solvers.jit import inlined
 from solvers.problems.catalogue.blocks import ext_white_holst, ext_wood
 from solvers.problems.catalogue.entry import CLASSIC, MGH, builtin
 from solvers.problems.memory import Entries
 from solvers.problems.templates import Terms, pairs, whole
+from solvers.problems.trigonometry import atan, cos, sin
 
 
 @builtin(
