@@ -9,14 +9,16 @@ from orchestrator.analysis.output import check_output, file_name, write_file
 from orchestrator.exchange.perprof import perprof_text
 from solvers.errors import InputError
 
-# Ids that mean nothing outside the database.
-_INTERNAL = ["ordinal", "job_id", "provenance_id", "instance", "cpu_model"]
+_COLUMNS = [
+    *("experiment", "method", "line_search", "problem", "dim", "start", "status", "solved"),
+    *("noi", "nof", "ge", "cpu", "wall", "f", "gnorm", "restarts", "worker", "message", "finished_at"),
+    *("gtol", "max_iter", "ftol", "time_limit", "code", "imported", "curve"),
+]
 
 
 def exported(rows: pd.DataFrame) -> pd.DataFrame:
-    """The columns of the view, and the label that each row's curve has in a profile."""
-    frame = rows.drop(columns=_INTERNAL, errors="ignore")
-    return frame.assign(finished_at=frame["finished_at"].dt.strftime("%Y-%m-%dT%H:%M:%SZ"))
+    """The view's columns without its ids, and the label that each row's curve has in a profile."""
+    return rows[_COLUMNS].assign(finished_at=rows["finished_at"].dt.strftime("%Y-%m-%dT%H:%M:%SZ"))
 
 
 def write_perprof(costs: Costs, folder: Path) -> list[Path]:

@@ -28,7 +28,7 @@ def _figure(portfolio: Portfolio) -> Figure:
     by_size = sorted(portfolio.weights.items(), key=lambda item: -abs(item[1]))
     bars = sorted(by_size[:MOST_BARS], key=lambda item: -item[1])
     names = [textwrap.fill(printable(name), 30, max_lines=1, placeholder="…") for name, _ in bars]
-    weights = [weight for _, weight in bars]
+    weights = [round(weight, 3) + 0.0 for _, weight in bars]  # as labelled, so that -1e-9 is not short
     figure = Figure(figsize=(5.4 + 0.06 * max(map(len, names)), 1.2 + 0.23 * len(bars)), layout="constrained")
     axes = figure.add_subplot()
     colors = [STYLES[weight < 0].color for weight in weights]
@@ -37,7 +37,9 @@ def _figure(portfolio: Portfolio) -> Figure:
     axes.bar_label(drawn, labels, padding=3, fontsize=8)
     axes.set_yticks(range(len(bars)), names, parse_math=False)
     axes.set_ylim(len(bars) - 0.4, -0.6)
-    axes.margins(x=0.13)
+    low, high = min(0.0, *weights), max(0.001, *weights)
+    room = 0.15 * (high - low)  # for the labels
+    axes.set_xlim(low - room * (low < 0), high + room)
     axes.axvline(0, color="black", linewidth=0.8)
     axes.spines["left"].set_visible(False)
     axes.tick_params(axis="y", length=0)

@@ -31,7 +31,9 @@ def portfolio(
         Literal["idx7", "jse20"] | None,
         typer.Option(case_sensitive=False, help="The data of the HTT paper or of the DP paper."),
     ] = None,
-    methods: Annotated[list[str] | None, typer.Option(metavar="A,B", help="Default: htt,dp.")] = None,
+    methods: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="Default: your own, htt and dp.")
+    ] = None,
     start: Annotated[
         list[str] | None,
         typer.Option(
@@ -74,7 +76,7 @@ def portfolio(
     from orchestrator.portfolio.prices import market_from_prices
     from orchestrator.portfolio.solving import TOLERANCE, solve_portfolio
     from solvers.problems.portfolio import EXAMPLES
-    from workers.sources import loaded
+    from workers.sources import loaded, loaded_contents
 
     extension = None if no_chart else check_output(out, PICTURES)
     conventions = Conventions(encoding, separator, decimal, date_order, sheet)
@@ -89,7 +91,7 @@ def portfolio(
     with loaded(read_sources(plugin, define, encoding)):
         found = solve_portfolio(
             market,
-            values.names(methods or "htt,dp", "methods"),
+            values.names(methods or [*loaded_contents().methods, "htt", "dp"], "methods"),
             start or (EXAMPLES[example].starts if example else ["standard"]),
             line_search,
             values.whole(max_iter, "max-iter", least=0),
@@ -121,7 +123,7 @@ def _print(found: "Portfolio") -> None:
     ]
     console.print_table(["start", "method", "status", "noi", "nof", "ge", "error"], runs, numeric=range(3, 7))
     console.print_text("error: the largest difference of a weight from the closed form.\n")
-    weights = [(asset, f"{weight:.6f}") for asset, weight in found.weights.items()]
+    weights = [(asset, f"{weight:z.6f}") for asset, weight in found.weights.items()]
     console.print_table(["asset", "weight"], weights, numeric=[1])
     console.print_text(f"\nVariance: {found.variance:.6g}")
     if found.expected_return is not None:

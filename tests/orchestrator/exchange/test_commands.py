@@ -23,7 +23,7 @@ from tests.support import rows
 from tests.support.cli import orch
 from tests.support.saving import save
 
-DP_TABLE = Path(__file__).with_name("dp-table2.csv")
+DP_TABLE = Path(__file__).parents[3] / "orchestrator" / "reproduce" / "data" / "dp-table2.csv"
 AWKWARD = ["=1+1", "<b>x</b>", "a_b & 50%", "dp(mu=-0.1,t=2)", "β: #1"]
 
 
@@ -70,7 +70,8 @@ def test_table_2_of_the_dp_paper_gives_its_counts(tmp_path):
 def test_export_then_import_keeps_every_run(database, tmp_path, extension):
     store_study(database)
     run(database, "export", "--out", tmp_path / f"out.{extension}")
-    run(database, "import", tmp_path / f"out.{extension}", "--name", "again")
+    done = run(database, "import", tmp_path / f"out.{extension}", "--name", "again")
+    assert "left out" not in done.stderr
     before, after = (frames.results(database, name, Imported._fields) for name in ("study", "again"))
     pd.testing.assert_frame_equal(before, after)
 
