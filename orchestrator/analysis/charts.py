@@ -92,11 +92,13 @@ def convergence_chart(history: pd.DataFrame, x: Axis, y: Axis, places: Places = 
     panels = []
     for title, points in history.groupby("instance", sort=False):
         lines = []
-        for method, own in points[points["method"].isin(styles)].groupby("method", sort=False):
+        curves = points[points["method"].isin(styles)].groupby("method", sort=False)
+        for place, (method, own) in enumerate(curves):
             xs, ys = numbers(own["x"]), numbers(own["y"])
             shown = np.isfinite(ys) & ((ys > 0) | (not y.log)) & ((xs > 0) | (not x.log))
             xs, ys = xs[shown], ys[shown]
-            marks = (_spaced(xs[::-1], _MARKS_PER_CURVE), _spaced(ys[::-1], _MARKS_PER_CURVE))
+            marked = np.unique((_staggered(place, len(curves)) * len(xs)).astype(int))[: len(xs)]
+            marks = (xs[marked], ys[marked])
             lines.append(Line(str(method), styles[str(method)], xs, ys, marks=marks))
         panels.append(Panel(str(title), x, y, lines))
     return Chart(panels, notes)
@@ -124,12 +126,16 @@ def _steps(profile: pd.DataFrame, styles: dict[str, Style], axis: Axis) -> list[
             keep = np.diff(np.floor(y * _MOST_STEPS), prepend=-1) > 0
             keep[-1] = True
             x, y = x[keep], y[keep]
-        # Staggered, so that curves which coincide still show all their markers.
-        along = (np.arange(_MARKS_PER_CURVE) + (place + 0.5) / len(curves)) / _MARKS_PER_CURVE
+        along = _staggered(place, len(curves))
         at = begin * (end / begin) ** along if axis.log else begin + (end - begin) * along
         marks = (at, y[np.searchsorted(x, at, side="right") - 1])
         lines.append(Line(str(method), styles[str(method)], np.r_[x, end], np.r_[y, y[-1]], "steps", marks))
     return lines
+
+
+def _staggered(place: int, curves: int) -> Floats:
+    """Where along a curve, from 0 to 1, its markers go, so that curves which coincide still show them all."""
+    return (np.arange(_MARKS_PER_CURVE) + (place + 0.5) / curves) / _MARKS_PER_CURVE
 
 
 def _spaced(values: Floats, most: int) -> Floats:
