@@ -23,6 +23,7 @@ RUN_KEYS = ("db", "workers", "scheduler", "tls", "detach", "rerun", "dry_run")
 KEYS = (*OPTIONS, *SOURCE_KEYS, *RUN_KEYS)
 
 _HINTS = {
+    r"^```": "Remove the lines of backticks round it.",
     r"[\u2018\u2019\u201c\u201d]": "Use straight quotes, not typographic ones.",
     r"\xa0": "It holds a no-break space; type an ordinary one.",
     r'"[^"]*\\': "Write a path with / or in single quotes.",

@@ -39,7 +39,8 @@ class Contents:
 
 def plugin_source(name: str, text: str) -> Source:
     text = re.sub(r"\r\n?", "\n", text)
-    return Source(hashlib.sha256(text.encode()).hexdigest()[:16], "plugin", name, text)
+    # Editors add and drop blank lines at the end unasked.
+    return Source(hashlib.sha256(text.rstrip().encode()).hexdigest()[:16], "plugin", name, text)
 
 
 def formula_source(text: str) -> Source:

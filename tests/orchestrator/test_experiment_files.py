@@ -124,6 +124,7 @@ def test_a_stated_encoding_settles_the_code_page(tmp_path):
     [
         ("suite = andrei", "needs quotes"),
         ("suite = \u201candrei\u201d", "straight quotes"),
+        ("```toml\ndims = 4\n```", "backticks"),
         ("gtol = 0,001", "with a point"),
         ("dims = [5,000]", "thousands"),
         ("dims = [5.000]", "ambiguous"),

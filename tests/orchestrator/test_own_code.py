@@ -4,6 +4,8 @@ import asyncio
 import logging
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -16,22 +18,22 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 SMALL = {"problems": "power", "dims": 10}
 
 
+def cluster_of(workers):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp://",
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        silence_logs=logging.ERROR,
+    )
+
+
 @pytest.fixture(scope="module")
 def client():
-    loopback = {"dashboard_address": "127.0.0.1:0"}
-    with (
-        LocalCluster(
-            n_workers=1,
-            threads_per_worker=1,
-            processes=False,
-            protocol="tcp://",
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs=loopback,
-            silence_logs=logging.ERROR,
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
+    with cluster_of(1) as cluster, Client(cluster, set_as_default=False) as client:
         yield client
 
 
@@ -92,6 +94,18 @@ def test_an_edited_plug_in_runs_as_edited_in_the_same_session(client):
     first, second = runs
     assert first.noi["own"] == first.noi["fr"] != second.noi["sd"] == second.noi["own"]
     assert first.cpu["fr"] == second.cpu["fr"]  # shared, not solved again
+
+
+def test_a_worker_that_joins_late_gets_the_plug_in():
+    Path("my.py").write_text("import solvers\nsolvers.method('own')(lambda p: p.gg / p.gpgp)")
+    with ThreadPoolExecutor() as threads, cluster_of(0) as cluster:
+        options = {"plugin": "my.py", "methods": "own", "scheduler": cluster.scheduler_address}
+        submitted = threads.submit(orchestrator.submit, **SMALL, **options)
+        while not (Path("orch.db").exists() or submitted.done()):
+            time.sleep(0.05)
+        Path("my.py").unlink()
+        cluster.scale(1)
+        assert orchestrator.results(submitted.result(timeout=300)).solved.tolist() == [1]
 
 
 FLAKY = """

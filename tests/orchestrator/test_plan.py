@@ -124,7 +124,7 @@ def test_an_edit_makes_new_jobs_only_for_what_that_plug_in_registers():
         same_name = plugin_source("my.py", method_text), plugin_source("my.py", PROBLEM.format("a"))
         return set(plan(*same_name, problems="a,power", methods="own,fr"))
 
-    assert jobs(METHOD) == jobs(METHOD.replace("\n", "\r\n"))
+    assert jobs(METHOD) == jobs(METHOD.replace("\n", "\r\n")) == jobs(METHOD + "\n\n")
     kept = jobs(METHOD) & jobs(METHOD.replace("0.0", "0.5"))
     assert {(job.method, job.problem) for job in kept} == {("fr", "a"), ("fr", "power")}
 

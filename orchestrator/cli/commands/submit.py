@@ -33,7 +33,7 @@ def submit(
     file: Annotated[
         str | None,
         typer.Argument(
-            metavar="[SPEC.toml]", help="An experiment file. Flags override it.", show_default=False
+            metavar="SPEC.toml", help="An experiment file. Flags override it.", show_default=False
         ),
     ] = None,
     suite: Annotated[
