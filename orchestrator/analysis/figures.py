@@ -3,6 +3,7 @@
 import io
 import textwrap
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import matplotlib.style
@@ -33,11 +34,16 @@ _LABEL_WIDTH = 44
 
 
 def picture(chart: Chart, extension: str) -> bytes:
+    return render(lambda: _figure(chart), extension)
+
+
+def render(draw: Callable[[], Figure], extension: str) -> bytes:
+    """Draw and save any figure in the house style."""
     buffer = io.BytesIO()
     # The user's own matplotlibrc could turn on TeX, which would run names as code.
     with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        _figure(chart).savefig(buffer, format=extension, dpi=200, metadata=_METADATA[extension])
+        draw().savefig(buffer, format=extension, dpi=200, metadata=_METADATA[extension])
     return buffer.getvalue()
 
 

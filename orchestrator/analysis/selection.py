@@ -11,6 +11,7 @@ import pandas as pd
 from db import experiments, frames
 from db.database import Database
 from db.records import Experiment
+from orchestrator import values
 from orchestrator.analysis.identity import INSTANCE, STOPPING, identify
 from orchestrator.analysis.scoring import MEASURES
 from orchestrator.analysis.wording import some_of
@@ -116,16 +117,11 @@ def nominal_dims(rows: pd.DataFrame) -> "pd.Series[int]":
 def _has_dimension(rows: pd.DataFrame, typed: Sequence[str]) -> "pd.Series[bool]":
     nominal = nominal_dims(rows)
     present = {*rows["dim"].dropna().unique(), *nominal.dropna().unique()}
-    dims = []
-    for item in (item.strip() for text in typed for item in text.split(",")):
-        try:
-            dim = float(item)
-        except ValueError:
-            raise InputError(f"'{item}' is not a dimension: write whole numbers, as in 1000,5000.") from None
+    dims = values.dims(typed)
+    for dim in dims:
         if dim not in present:
             held = f"They have {some_of(sorted(present), 8)}." if present else "They state none."
-            raise InputError(f"No row has the dimension {item}. {held}")
-        dims.append(int(dim))
+            raise InputError(f"No row has the dimension {dim}. {held}")
     return rows["dim"].isin(dims) | nominal.isin(dims)
 
 
@@ -145,11 +141,24 @@ def _named(typed: Sequence[str], known: Collection[str], kind: str) -> list[str]
 
 
 def _found(item: str, known: Collection[str], kind: str) -> list[str]:
-    if not (matches := _matches(item, known)):
+    matches = _matches(item, known) or [label for label in _as_stored(item, kind) if label in known]
+    if not matches:
         nearest = difflib.get_close_matches(item, known, cutoff=0.6)
         hint = f"Did you mean {', '.join(nearest)}?" if nearest else f"They hold {some_of(known, 8)}."
         raise InputError(f"The results hold no {kind} '{item}'. {hint}")
     return matches
+
+
+def _as_stored(item: str, kind: str) -> list[str]:
+    """The labels that `orch submit` would store for this text: `dp` for `dp(mu=0.2)`, an id for an alias."""
+    from solvers import methods, problems, starts
+
+    try:
+        if kind == "method":
+            return [method.label for method in methods.resolve(item)]
+        return [problems.get_problem(item).name if kind == "problem" else starts.parse_start(item).label]
+    except InputError:
+        return []
 
 
 def _matches(item: str, known: Collection[str]) -> list[str]:

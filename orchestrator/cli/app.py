@@ -1,12 +1,15 @@
 """The command tree. Each module of `orchestrator/cli/commands` registers its own commands."""
 
 import importlib
-import pkgutil
 from typing import Annotated
 
 import typer
 
-from orchestrator.cli import commands
+# In the order in which the help lists them.
+_MODULES = (
+    "submit", "status", "reproduce", "check", "profile", "table", "compare", "trace", "report",
+    "catalogue", "sql", "exchange", "portfolio", "cluster",
+)  # fmt: skip
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="markdown")
 
@@ -32,5 +35,5 @@ def orch(
     """
 
 
-for module in pkgutil.iter_modules(commands.__path__):
-    app.add_typer(importlib.import_module(f"{commands.__name__}.{module.name}").app)
+for module in _MODULES:
+    app.add_typer(importlib.import_module(f"orchestrator.cli.commands.{module}").app)

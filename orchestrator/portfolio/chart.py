@@ -1,27 +1,20 @@
 """The allocation as a bar chart. A pie could not show short positions."""
 
-import io
 import textwrap
-import warnings
 
-import matplotlib.style
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from orchestrator.analysis.drawing import STYLES
 from orchestrator.analysis.escaping import printable
-from orchestrator.analysis.figures import _METADATA, _SETTINGS
+from orchestrator.analysis.figures import render
 from orchestrator.portfolio.solving import Portfolio
 
 MOST_BARS = 40
 
 
 def allocation_chart(portfolio: Portfolio, extension: str) -> bytes:
-    buffer = io.BytesIO()
-    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        _figure(portfolio).savefig(buffer, format=extension, dpi=200, metadata=_METADATA[extension])
-    return buffer.getvalue()
+    return render(lambda: _figure(portfolio), extension)
 
 
 def _figure(portfolio: Portfolio) -> Figure:

@@ -12,7 +12,7 @@ from solvers.errors import InputError
 app = typer.Typer()
 
 
-@app.command()
+@app.command(rich_help_panel="Analyse")
 def compare(
     a: Annotated[str, typer.Argument(metavar="A", help="A method. Wins and ratios are this one's.")],
     b: Annotated[str, typer.Argument(metavar="B", help="The method to compare it with.")],

@@ -14,7 +14,7 @@ from solvers.errors import InputError
 app = typer.Typer()
 
 
-@app.command()
+@app.command(rich_help_panel="Analyse")
 def profile(
     names: shared.Names = None,
     out: shared.ChartFile = None,

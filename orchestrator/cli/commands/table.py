@@ -17,7 +17,7 @@ Format = Literal["table", "markdown", "csv", "latex"]
 _FORMATS = {"txt": "table", "md": "markdown", "csv": "csv", "tex": "latex"}
 
 
-@app.command()
+@app.command(rich_help_panel="Analyse")
 def table(
     names: shared.Names = None,
     summary: Annotated[

@@ -12,7 +12,7 @@ from orchestrator.cli.options import Db, open_database
 app = typer.Typer()
 
 
-@app.command()
+@app.command(rich_help_panel="Analyse")
 def trace(
     names: shared.Names = None,
     out: shared.ChartFile = None,

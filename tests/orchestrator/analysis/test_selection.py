@@ -96,7 +96,7 @@ def test_problems_and_starts():
     [
         (Selection(problems=["ext-wod"]), "Did you mean ext-wood"),
         (Selection(methods=[""]), "no method ''"),
-        (Selection(dims=["abc"]), "not a dimension"),
+        (Selection(dims=["abc"]), "must be a whole number"),
         (Selection(dims=["7"]), "They have 10"),
         (Selection(starts=["2"]), "no start '2'"),
     ],
@@ -115,3 +115,9 @@ def test_experiments_are_loaded_together_and_a_shared_job_counts_once(database):
     assert list(rows["curve"]) == ["fr", "dp", "hz"]
     assert list(rows["cpu_model"].fillna("")) == ["Some CPU", "Other CPU", ""]
     assert load(database, Selection()).name == "two"
+
+
+def test_what_was_typed_to_submit_also_selects():
+    rows = rows_of({"dp": [1], "dp(mu=0.1)": [1], "hz": [1]}, problem="ext-white-holst", dim=20000, start="2")
+    typed = Selection([], ["dp(mu=[0.1,0.2])"], ["Ext. White and Holst"], ["20k"], ["2.0,2"])
+    assert sorted(select(rows, typed)["curve"]) == ["dp", "dp(mu=0.1)"]
