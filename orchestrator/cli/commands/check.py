@@ -13,7 +13,7 @@ app = typer.Typer()
 @app.command(rich_help_panel="Run")
 def check(
     files: Annotated[
-        list[str] | None, typer.Argument(metavar="FILE.py...", help="Plug-ins.", show_default=False)
+        list[str] | None, typer.Argument(metavar="FILE.py", help="Plug-ins.", show_default=False)
     ] = None,
     define: source_options.Define = None,
     encoding: source_options.Encoding = None,
