@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from solvers.errors import InputError
     from solvers.linesearch import line_search
     from solvers.methods import method, solver
-    from solvers.problems import get_problem, problem, suite
+    from solvers.problems import SuiteEntry, get_problem, problem, suite
     from solvers.products import Direction, Products
     from solvers.ray import Ray
     from solvers.run import Run
@@ -20,6 +20,7 @@ __all__ = [
     "Ray",
     "Result",
     "Run",
+    "SuiteEntry",
     "get_problem",
     "line_search",
     "method",
@@ -35,7 +36,7 @@ _HOMES = {
     "errors": ("InputError",),
     "linesearch": ("line_search",),
     "methods": ("method", "solver"),
-    "problems": ("get_problem", "problem", "suite"),
+    "problems": ("SuiteEntry", "get_problem", "problem", "suite"),
     "products": ("Direction", "Products"),
     "ray": ("Ray",),
     "run": ("Run",),

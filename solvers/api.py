@@ -2,11 +2,11 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult
 
 from solvers import linesearch, methods
 from solvers.errors import InputError
@@ -16,9 +16,8 @@ from solvers.signals import Observer, Stop
 from solvers.stopping import Stopping
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """The fields have SciPy's names, and can also be read as `result["x"]`."""
+class Result(OptimizeResult):  # type: ignore[misc]
+    """SciPy's own kind of result, so that its drivers, such as `basinhopping`, can use it."""
 
     x: Vector
     fun: float
@@ -30,9 +29,6 @@ class Result:
     status: str
     """As in the `results` view; `cancelled` if the callback raised StopIteration."""
     message: str
-
-    def __getitem__(self, name: str) -> Any:
-        return vars(self)[name]
 
 
 def minimize(
@@ -159,8 +155,6 @@ def _observer(callback: Callable[..., object]) -> Observer:
             return
         try:
             if wants_result:
-                from scipy.optimize import OptimizeResult
-
                 callback(intermediate_result=OptimizeResult(x=x.copy(), fun=f, nit=k))
             else:
                 callback(x.copy())

@@ -103,3 +103,14 @@ def test_every_export_loads_but_only_on_use():
 def test_planning_loads_no_kernels():
     code = "import sys, solvers.harness; solvers.methods.resolve('lbfgs'); sys.exit('numba' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_scipy_s_basinhopping_can_drive_it():
+    def double_well(x):
+        return (x[0] ** 2 - 1) ** 2 + 0.3 * (x[0] - 1) ** 2, 4 * x * (x**2 - 1) + 0.6 * (x - 1)
+
+    local = {"method": solvers.minimize, "jac": True}
+    best = scipy.optimize.basinhopping(
+        double_well, [-1.0], niter=20, stepsize=2, minimizer_kwargs=local, seed=1
+    )
+    assert best.x == pytest.approx([1.0])
