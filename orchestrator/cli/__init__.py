@@ -1,5 +1,6 @@
 """The `orch` command. Modules here import heavy libraries only inside the commands that need them."""
 
+import io
 import os
 import sys
 
@@ -9,6 +10,8 @@ from orchestrator.cli import console
 def main() -> None:
     """Run a command, and turn what it raises into a short message and an exit code."""
     debug = "--debug" in sys.argv[1:]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale cannot spell
     try:
         from orchestrator.cli.app import app
 

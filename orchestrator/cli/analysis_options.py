@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from orchestrator.cli import console
+from orchestrator.cli import completion, console
 from orchestrator.cli.options import open_database
 
 if TYPE_CHECKING:
@@ -24,7 +24,12 @@ def _filter(metavar: str, text: str) -> object:
 
 Names = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[NAME]...", help="The experiments. Default: the latest.", show_default=False),
+    typer.Argument(
+        metavar="[NAME]...",
+        help="The experiments. Default: the latest.",
+        show_default=False,
+        autocompletion=completion.experiments,
+    ),
 ]
 Methods = Annotated[list[str] | None, _filter("A,B", "Only these methods. `*` stands for any text.")]
 Problems = Annotated[list[str] | None, _filter("A,B", "Only these problems. `*` stands for any text.")]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated
 
 import typer
 
@@ -51,11 +50,3 @@ def _built_in(kind: str) -> list[str]:
     from solvers.problems import PROBLEMS, SUITES
 
     return [p.name for p in PROBLEMS] if kind == "problems" else [suite.name for suite in SUITES]
-
-
-Experiment = Annotated[
-    str | None,
-    typer.Argument(
-        help="The experiment. Default: the latest.", show_default=False, autocompletion=experiments
-    ),
-]

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from orchestrator.cli import completion
+
 if TYPE_CHECKING:
     from db.database import Database
 
@@ -17,7 +19,12 @@ Db = Annotated[
         help="SQLite file or Postgres URL. Default: ORCH_DB, or else orch.db.",
     ),
 ]
-Name = Annotated[str | None, typer.Argument(help="The experiment. Default: the latest.", show_default=False)]
+Name = Annotated[
+    str | None,
+    typer.Argument(
+        help="The experiment. Default: the latest.", show_default=False, autocompletion=completion.experiments
+    ),
+]
 
 
 def open_database(db: str | None, create: bool = False) -> "Database":

@@ -40,7 +40,9 @@ def read_text(path: str | os.PathLike[str], encoding: str | None = None, max_byt
     """
     text, guess = decode(read_bytes(path, max_bytes), str(path), encoding)
     if guess:
-        logging.getLogger(__name__).warning("%s If that is wrong, save the file as UTF-8.", guess)
+        logging.getLogger(__name__).warning(
+            "%s If that is wrong, give --encoding or save the file as UTF-8.", guess
+        )
     return text
 
 

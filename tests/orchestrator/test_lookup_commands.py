@@ -1,11 +1,14 @@
 import json
 import math
+import os
 import subprocess
 import sys
 
 import pytest
 
-from tests.support.cli import in_process
+from db.database import Database
+from db.location import Location
+from tests.support.cli import in_process, orch
 from tests.support.rows import finish, job, store
 
 QUERY = "select method, noi, f, sum(solved) as solved from results group by 1, 2, 3 order by 1"
@@ -54,9 +57,6 @@ def test_show_suggests_the_nearest_name(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("words", [["--help"], ["status"], ["sql", "select 1"]], ids=lambda words: words[0])
 def test_quick_commands_import_no_heavy_library(words, tmp_path):
-    from db.database import Database
-    from db.location import Location
-
     with Database(Location.parse(tmp_path / "orch.db"), create=True) as database:
         store(database, "a", [job()])
     command = [sys.executable, "-X", "importtime", "-c", "from orchestrator.cli import main; main()", *words]
@@ -64,3 +64,9 @@ def test_quick_commands_import_no_heavy_library(words, tmp_path):
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "typer" in imported
     assert not imported & {"dask", "distributed", "numba", "matplotlib", "pandas", "numpy", "alembic"}
+
+
+def test_a_name_that_the_locale_cannot_spell_is_escaped(tmp_path):
+    with Database(Location.parse(tmp_path / "orch.db"), create=True) as database:
+        store(database, "caf\xe9", [job()])
+    assert r"caf\xe9" in orch("status", cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout

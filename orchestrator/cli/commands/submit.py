@@ -113,7 +113,7 @@ def submit(
 
 @app.command(rich_help_panel="Run")
 def resume(
-    name: completion.Experiment = None,
+    name: options.Name = None,
     workers: runs.Workers = None,
     scheduler: runs.Scheduler = None,
     tls: runs.Tls = None,
