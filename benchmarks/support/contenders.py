@@ -1,0 +1,167 @@
+"""Our solver and its peers under one stopping rule, and a clock that treats them alike.
+
+A first, untimed run shows whether a solver meets the rule; only if it does is it timed. The peers are called
+directly, with their default parameters, and their timed runs carry no callback or counter of ours.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from math import inf
+from statistics import geometric_mean
+from time import process_time
+from typing import Any, NamedTuple
+
+import numpy as np
+import pycgdescent
+from scipy.optimize import minimize
+
+from benchmarks.support.numpy_objectives import Function
+from solvers import get_problem, methods
+from solvers.harness import solve
+from solvers.objective import Objective, Vector
+from solvers.passes import without_dispatch
+from solvers.stopping import Stopping
+
+RULE = Stopping()
+DIMS = (1000, 5000, 20000)
+OURS = "hz"
+
+_ENOUGH_SECONDS = 0.1
+_FEWEST_ROUNDS, _MOST_ROUNDS = 2, 30
+
+Repeat = Callable[[], object]
+"""Does a successful solve again."""
+Times = Mapping[str, float]
+"""Seconds for each solver that solved an instance."""
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    objective: Objective
+    x0: Vector
+
+    @classmethod
+    def of(cls, name: str, dim: int) -> "Instance":
+        problem = get_problem(name)
+        n = problem.fit_dim(dim) or dim
+        return cls(name, problem.objective(n, values_only=True), problem.start(n))
+
+
+class Callbacks(NamedTuple):
+    """An objective in the three forms that CG_DESCENT asks for."""
+
+    value: Callable[[Vector], float]
+    gradient: Callable[[Vector, Vector], object]
+    both: Callable[[Vector, Vector], float]
+
+    @classmethod
+    def of_numpy(cls, function: Function) -> "Callbacks":
+        return cls(function, lambda g, x: function(x, g, False), lambda g, x: function(x, g))
+
+    @classmethod
+    def of_compiled(cls, objective: Objective) -> "Callbacks":
+        """The same bare machine code that our loop calls."""
+        both = without_dispatch(objective.value_and_gradient)
+        return cls(objective.value, lambda g, x: both(x, g), lambda g, x: both(x, g))
+
+
+def with_gradient(function: Function) -> Callable[[Vector], tuple[float, Vector]]:
+    """The form that `jac=True` asks for."""
+
+    def both(x: Vector) -> tuple[float, Vector]:
+        g = np.empty(x.size)
+        return function(x, g), g
+
+    return both
+
+
+def ours(instance: Instance) -> Repeat | None:
+    """All of `solve` is timed: allocating, the stopping test and building the outcome too."""
+    method = methods.resolve_one(OURS)
+
+    def repeat() -> bool:
+        return solve(method, None, instance.objective, instance.x0, RULE).solved
+
+    return repeat if repeat() else None
+
+
+def scipy_cg(function: Function, x0: Vector) -> Repeat | None:
+    both, options = with_gradient(function), {"gtol": RULE.gtol, "norm": 2, "maxiter": RULE.max_iter}
+
+    def repeat() -> Any:
+        return minimize(both, x0, jac=True, method="CG", options=options)
+
+    return repeat if _meets_rule(repeat().jac) else None
+
+
+def cg_descent(callbacks: Callbacks, x0: Vector) -> Repeat | None:
+    """CG_DESCENT can test only the max-norm, so the first run finds the iteration at which the 2-norm is small
+    enough, and the timed runs are told to stop there."""
+    iterations = first_run_of_cg_descent(callbacks, x0)
+    if iterations is None:
+        return None
+    options = pycgdescent.OptimizeOptions(memory=0, maxit=iterations)
+
+    def repeat() -> Vector:
+        return _call_cg_descent(callbacks, x0, options)
+
+    if not _meets_rule(_gradient(callbacks, repeat())):
+        raise RuntimeError("CG_DESCENT did not repeat its first run.")
+    return repeat
+
+
+def first_run_of_cg_descent(callbacks: Callbacks, x0: Vector) -> int | None:
+    """The iterations that CG_DESCENT needs to meet the rule, if it does."""
+    reached = 0
+
+    def go_on(state: Any) -> bool:
+        nonlocal reached
+        reached = state.iter
+        return not _meets_rule(state.g)
+
+    x = _call_cg_descent(callbacks, x0, pycgdescent.OptimizeOptions(memory=0, maxit=RULE.max_iter), go_on)
+    return reached if _meets_rule(_gradient(callbacks, x)) else None
+
+
+def _call_cg_descent(callbacks: Callbacks, x0: Vector, options: Any, callback: Any = None) -> Vector:
+    value, gradient, both = callbacks
+    work = np.zeros(4 * x0.size)  # it reads some of its work space before writing it
+    x: Vector = pycgdescent.cg_descent(
+        x0.copy(), 0.0, value, gradient, valgrad=both, callback=callback, work=work, param=options
+    )[0]
+    return x
+
+
+def _gradient(callbacks: Callbacks, x: Vector) -> Vector:
+    g = np.empty(x.size)
+    callbacks.both(g, x)
+    return g
+
+
+def _meets_rule(g: Vector) -> bool:
+    return bool(np.linalg.norm(g) <= RULE.gtol)
+
+
+def race(contenders: Mapping[str, Repeat | None]) -> Times:
+    """The least CPU time of each. They take turns, for more rounds the shorter the solves are."""
+    repeats = {name: repeat for name, repeat in contenders.items() if repeat}
+    best, begun = dict.fromkeys(repeats, inf), process_time()
+    for rounds in range(1, _MOST_ROUNDS + 1):
+        for name, repeat in repeats.items():
+            start = process_time()
+            repeat()
+            best[name] = min(best[name], process_time() - start)
+        if rounds >= _FEWEST_ROUNDS and process_time() - begun > _ENOUGH_SECONDS:
+            break
+    return best
+
+
+def ratios(races: Sequence[Times], peer: str, base: str = OURS) -> list[float]:
+    """The peer's time over ours, wherever both solved."""
+    return [times[peer] / times[base] for times in races if peer in times and base in times]
+
+
+def mean_ratio(races: Sequence[Times], peer: str, base: str = OURS) -> str:
+    found = ratios(races, peer, base)
+    return f"{geometric_mean(found):.2f} ({len(found)})" if found else "-"
