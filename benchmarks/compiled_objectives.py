@@ -1,8 +1,9 @@
 """Time to solution beside CG_DESCENT, both on our compiled objectives
 
 Andrei's whole collection, from the standard starts, to a gradient 2-norm of 1e-6 within 10,000 iterations.
-A ratio is CG_DESCENT's time (memory=0) over that of `hz`, so above 1 means that `hz` is faster. Only instances
-that both solve can be compared, so CG_DESCENT is not run where `hz` fails. Each time is the least of 2 to 30.
+A ratio is CG_DESCENT's time (memory=0) over that of `hz`, so above 1 means that `hz` is faster. Only
+instances that both solve can be compared, so CG_DESCENT is not run where `hz` fails. Each time is the least
+CPU time of 2 to 30 runs.
 """
 
 from statistics import geometric_mean, median
@@ -10,7 +11,17 @@ from statistics import geometric_mean, median
 import numpy as np
 
 from benchmarks.support import report
-from benchmarks.support.contenders import DIMS, OURS, Callbacks, Instance, Times, cg_descent, ours, race, ratios
+from benchmarks.support.contenders import (
+    DIMS,
+    OURS,
+    Callbacks,
+    Instance,
+    Times,
+    cg_descent,
+    ours,
+    race,
+    ratios,
+)
 from solvers.problems import SUITES
 
 
@@ -40,7 +51,15 @@ def main(quick: bool) -> None:
     races = {n: [measure(Instance.of(name, n)) for name in names] for n in DIMS[: 1 if quick else None]}
     everything = [times for at_n in races.values() for times in at_n]
     report.table(
-        ["n", "hz solves", "both solve", "geometric mean", "median", "hz is faster on", "ratio of total times"],
+        [
+            "n",
+            "hz solves",
+            "both solve",
+            "geometric mean",
+            "median",
+            "hz is faster on",
+            "ratio of total times",
+        ],
         [*(summary(n, at_n) for n, at_n in races.items()), summary("all", everything)],
     )
 

@@ -2,8 +2,9 @@
 
 Sixteen functions, from the standard starts, to a gradient 2-norm of 1e-6 within 10,000 iterations. `hz` runs
 on our compiled objectives, as in a study. To show how much of the gain is theirs, `hz, NumPy` is
-`solvers.minimize` on the very objectives that the peers get. Each time is the least of 2 to 30. A ratio is the
-peer's time over ours: the geometric mean over the instances that both solve, whose number is in brackets.
+`solvers.minimize` on the very objectives that the peers get. Each time is the least CPU time of 2 to 30
+runs. A ratio is the peer's time over ours: the geometric mean over the instances that both solve, whose
+number is in brackets.
 """
 
 import numpy as np
@@ -65,7 +66,9 @@ def measure(name: str, n: int, on_numpy_too: bool = True) -> Times:
 
 def main(quick: bool) -> None:
     dims = DIMS[:1] if quick else DIMS
-    races = {(name, n): measure(name, n) for name in list(NUMPY_OBJECTIVES)[:: 5 if quick else 1] for n in dims}
+    races = {
+        (name, n): measure(name, n) for name in list(NUMPY_OBJECTIVES)[:: 5 if quick else 1] for n in dims
+    }
     groups: dict[object, list[Times]] = {n: [races[key] for key in races if key[1] == n] for n in dims}
     groups["all"] = list(races.values())
     pairs = [(peer, base) for base in (OURS, OURS_ON_NUMPY) for peer in (SCIPY, CG_DESCENT)]

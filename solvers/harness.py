@@ -26,7 +26,7 @@ _MESSAGES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Outcome:
     status: str
     solved: bool

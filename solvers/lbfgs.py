@@ -7,9 +7,10 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
+from solvers.descent import Descent
 from solvers.objective import Vector
 from solvers.passes import blend, dot, move, new_vector
-from solvers.ray import Descent, Finder
+from solvers.ray import Finder
 from solvers.run import Run
 
 
@@ -22,20 +23,20 @@ class Pair(NamedTuple):
 
 def limited_memory_bfgs(run: Run, find: Finder, memory: int) -> NoReturn:
     descent = Descent(run, find)
-    d = descent.d
+    line, d = descent.line, descent.d
     pairs: deque[Pair] = deque()
     while True:
         alpha, (*_, dy, yy) = descent.advance()
         if 0 < alpha * dy < inf and 0 < yy < inf:
             s, y = pairs.popleft()[:2] if len(pairs) == memory else (new_vector(run.n), new_vector(run.n))
             np.multiply(d, alpha, out=s)
-            move(y, run.g, -1.0, descent.gp)
+            move(y, run.g, -1.0, line.trial_g)
             pairs.append(Pair(s, y, alpha * dy, yy))
         if pairs:
-            descent.slope0, descent.dd = two_loop(d, run.g, pairs), dot(d, d)
-        descent.natural = bool(pairs) and -inf < descent.slope0 < 0 < descent.dd < inf
-        descent.guess = 1.0
-        if not descent.natural:
+            line.slope0, line.dd = two_loop(d, run.g, pairs), dot(d, d)
+        line.natural = bool(pairs) and -inf < line.slope0 < 0 < line.dd < inf
+        line.guess = 1.0
+        if not line.natural:
             descent.restart()
 
 

@@ -3,10 +3,12 @@
 from math import inf, nan, sqrt
 from typing import NoReturn
 
+from solvers.descent import Descent
+from solvers.line import Line
 from solvers.objective import Vector
 from solvers.passes import dot, move, new_vector, products, turn, turn_with_history
 from solvers.products import Direction, Products, Rule
-from solvers.ray import Descent, Finder
+from solvers.ray import Finder
 from solvers.run import Run
 
 _MAX_GROWTH = 30.0
@@ -16,25 +18,26 @@ _DOMAIN_ERRORS = ("math domain error", "expected a ")  # how `math` words them, 
 
 def conjugate_gradient(run: Run, rule: Rule, find: Finder, powell: float) -> NoReturn:
     descent = Descent(run, find)
-    p = Products()
-    p.n, p.state, p.curvature = run.n, {}, _Curvature(run, descent)
-    p.f, p.gg = run.f, descent.dd
+    line, d, p = descent.line, descent.d, Products()
+    p.n, p.state, p.curvature = run.n, {}, _Curvature(line)
+    p.f, p.gg = run.f, line.dd
     while True:
         alpha, sums = descent.advance()
-        p.gpgp, p.gpd, p.dd, p.fp = p.gg, descent.slope0, descent.dd, p.f
+        p.gpgp, p.gpd, p.dd, p.fp = p.gg, line.slope0, line.dd, p.f
         p.gd, p.gg, p.ggp, p.gy, p.gpy, p.dy, p.yy = sums
         p.alpha, p.f, p.k = alpha, run.f, run.noi
         if powell and abs(p.ggp) > powell * p.gg:
             slope = dd = nan
         else:
-            slope, dd = steer(rule, p, descent.d, run.g, descent.gp)
+            slope, dd = steer(rule, p, d, run.g, line.trial_g)
         if -inf < slope < 0 < dd < inf:
-            descent.slope0, descent.dd = slope, dd
+            line.slope0, line.dd = slope, dd
         else:
             descent.restart()
+            dd = line.dd
         # Probe as far as the last step went, unless d has shrunk so much that the minimum must be near.
-        growth = sqrt(p.dd / descent.dd)
-        descent.guess = alpha * (growth if growth < _MAX_GROWTH else _MAX_GROWTH)
+        growth = sqrt(p.dd / dd)
+        line.guess = alpha * (growth if growth < _MAX_GROWTH else _MAX_GROWTH)
 
 
 def steer(rule: Rule, p: Products, d: Vector, g: Vector, gp: Vector) -> tuple[float, float]:
@@ -63,17 +66,17 @@ def steer(rule: Rule, p: Products, d: Vector, g: Vector, gp: Vector) -> tuple[fl
 class _Curvature:
     """g.Hd and d.Hd, from a forward difference of the gradient along d."""
 
-    def __init__(self, run: Run, descent: Descent) -> None:
-        self._run, self._descent = run, descent
+    def __init__(self, line: Line) -> None:
+        self._line = line
         self._nearby: Vector | None = None
 
     def __call__(self) -> tuple[float, float]:
-        run, descent = self._run, self._descent
+        line = self._line
         if self._nearby is None:
-            self._nearby = new_vector(run.n)
-        h = _DIFFERENCE_STEP * (1 + sqrt(dot(run.x, run.x))) / sqrt(descent.dd)
-        move(descent.spare, run.x, h, descent.d)
-        run.ge += 1
-        run.objective.value_and_gradient(descent.spare, self._nearby)
-        *_, g_change, d_change, _ = products(self._nearby, run.g, descent.d)
+            self._nearby = new_vector(line.x.size)
+        h = _DIFFERENCE_STEP * (1 + sqrt(dot(line.x, line.x))) / sqrt(line.dd)
+        move(line.trial_x, line.x, h, line.d)
+        line.ge += 1
+        line.value_and_gradient(line.trial_x, self._nearby)
+        *_, g_change, d_change, _ = products(self._nearby, line.g, line.d)
         return g_change / h, d_change / h

@@ -11,7 +11,11 @@ Vector = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Objective:
-    """A function at one dimension, compiled and ready to call on contiguous float64 vectors."""
+    """A function at one dimension, compiled and ready to call.
+
+    Its arguments must be contiguous float64 vectors of that length. Unlike `Problem.evaluate`, it does not
+    check them.
+    """
 
     value: Callable[[Vector], float]
     """`value(x)` is f alone, bit for bit the f of `value_and_gradient`."""

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast, get_type_hints
 import numpy as np
 from numba import types
 
+from solvers.bridge import VECTOR
 from solvers.jit import kernel
 from solvers.lanes import WIDTH, load, spread, store, total
 from solvers.objective import Vector
@@ -17,11 +18,12 @@ from solvers.objective import Vector
 F = TypeVar("F", bound=Callable[..., Any])
 Sums = tuple[float, float, float, float, float, float, float]
 
-_VECTOR = types.float64[::1]
 _CACHE_LINE = 64
+_ARGUMENTS = {float: types.float64, int: types.intp, bool: types.boolean, Vector: VECTOR}
+_dispatchers: dict[object, Any] = {}
 
 
-def _pass(function: F) -> F:
+def _pass(function: F, nogil: bool = True) -> F:
     """Compile for the annotated types.
 
     At n = 1000, inspecting a call's types and counting references to its arrays would take as long as the
@@ -30,16 +32,20 @@ def _pass(function: F) -> F:
     hints = get_type_hints(function)
     del hints["return"]
     dispatcher: Any = kernel(function)
-    dispatcher.targetoptions["_nrt"] = False
-    return cast(
-        F, dispatcher.compile(tuple(types.float64 if t is float else _VECTOR for t in hints.values()))
-    )
+    dispatcher.targetoptions.update(_nrt=False, nogil=nogil)
+    bare = dispatcher.compile(tuple(_ARGUMENTS[hint] for hint in hints.values()))
+    _dispatchers[bare] = dispatcher
+    return cast(F, bare)
 
 
-def without_dispatch(function: F) -> F:
-    """The machine code of a kernel that is compiled for two vectors; any other function as it is."""
-    compiled = getattr(function, "overloads", {}).get((_VECTOR, _VECTOR))
-    return function if compiled is None else cast(F, compiled.entry_point)
+def calls_python(function: F) -> F:
+    """Compile as a pass is compiled, but keep the GIL, as `bridge` requires."""
+    return _pass(function, nogil=False)
+
+
+def for_kernels(bare: object) -> Any:
+    """A pass in the form that other kernels can call."""
+    return _dispatchers[bare]
 
 
 def new_vector(n: int) -> Vector:

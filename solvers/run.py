@@ -110,16 +110,19 @@ class Run:
         if self.noi >= stopping.max_iter:
             raise Stop("max_iter")
 
-    def check_time(self) -> None:
-        if self.deadline is not None and perf_counter() > self.deadline:
+    def check_time(self) -> float:
+        """End the solve if its time is up; else return the seconds that are left."""
+        left = inf if self.deadline is None else self.deadline - perf_counter()
+        if left < 0:
             raise Stop("time_limit")
+        return left
 
     def _differentiate(self, x: ArrayLike, out: Vector | None, values: int) -> tuple[float, Vector]:
         point = self._point(x)
         if out is None:
             out = np.empty(self.n)
-        elif out.shape != point.shape or out.dtype != point.dtype:
-            raise ValueError(f"out must be a float64 vector of length {self.n}.")
+        elif out.shape != point.shape or out.dtype != point.dtype or not out.flags.carray:
+            raise ValueError(f"out must be a writable, contiguous float64 vector of length {self.n}.")
         if self._at_start:
             out[:] = self.g
             return self.f, out

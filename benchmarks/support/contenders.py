@@ -19,7 +19,6 @@ from benchmarks.support.numpy_objectives import Function
 from solvers import get_problem, methods
 from solvers.harness import solve
 from solvers.objective import Objective, Vector
-from solvers.passes import without_dispatch
 from solvers.stopping import Stopping
 
 RULE = Stopping()
@@ -62,7 +61,7 @@ class Callbacks(NamedTuple):
     @classmethod
     def of_compiled(cls, objective: Objective) -> "Callbacks":
         """The same bare machine code that our loop calls."""
-        both = without_dispatch(objective.value_and_gradient)
+        both = objective.value_and_gradient
         return cls(objective.value, lambda g, x: both(x, g), lambda g, x: both(x, g))
 
 
@@ -96,8 +95,8 @@ def scipy_cg(function: Function, x0: Vector) -> Repeat | None:
 
 
 def cg_descent(callbacks: Callbacks, x0: Vector) -> Repeat | None:
-    """CG_DESCENT can test only the max-norm, so the first run finds the iteration at which the 2-norm is small
-    enough, and the timed runs are told to stop there."""
+    """CG_DESCENT can test only the max-norm, so the first run finds the iteration at which the 2-norm is
+    small enough, and the timed runs are told to stop there."""
     iterations = first_run_of_cg_descent(callbacks, x0)
     if iterations is None:
         return None

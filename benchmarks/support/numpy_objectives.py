@@ -70,8 +70,8 @@ def ext_wood(n: int) -> Function:
             g[1::4] = 20.2 * p + 19.8 * q - 200 * r
             g[2::4] = 360 * c * s + 2 * v
             g[3::4] = 20.2 * q + 19.8 * p - 180 * s
-        return (
-            value and 100 * (r @ r) + 90 * (s @ s) + u @ u + v @ v + 10.1 * (p @ p + q @ q) + 19.8 * (p @ q)
+        return value and 100 * (r @ r) + 90 * (s @ s) + u @ u + v @ v + 10.1 * (p @ p + q @ q) + 19.8 * (
+            p @ q
         )
 
     return function

@@ -19,9 +19,10 @@ def run(main: Callable[[bool], None], description: str | None) -> None:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--quick", action="store_true", help="a small run that only shows that it works")
     quick = parser.parse_args().quick
+    gibibytes = psutil.virtual_memory().total / 2**30
     print(f"## {(description or '').strip()}\n")
     print(
-        f"{cpu_model()}, {psutil.cpu_count()} logical cores, {psutil.virtual_memory().total / 2**30:.0f} GiB,",
+        f"{cpu_model()}, {psutil.cpu_count()} logical cores, {gibibytes:.0f} GiB,",
         f"load {psutil.getloadavg()[0]:.1f} at the start; {platform.system()},",
         f"Python {platform.python_version()}, {', '.join(f'{name} {version(name)}' for name in _PACKAGES)}.",
         "A quick run: do not quote its figures.\n" if quick else "\n",

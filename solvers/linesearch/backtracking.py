@@ -12,10 +12,10 @@ _GIVES_UP = "It fails once the step is too short to change x."
 
 
 def _backtrack(ray: "Ray", shrink: float, ceiling: Callable[[float], float]) -> float | None:
-    alpha, previous = 1.0, 2.0
+    f0, alpha, previous = ray.f0, 1.0, 2.0
     while 0 < alpha < previous:
         f = ray.value(alpha)
-        if f == ray.f0 and not ray.moved():
+        if f == f0 and not ray.moved():
             break
         if f <= ceiling(alpha):
             return alpha
@@ -35,7 +35,8 @@ def armijo(ray: "Ray", c1: float = 1e-4, shrink: float = 0.5) -> float | None:
 
     The first a of 1, shrink, shrink^2, ... with phi(a) <= phi(0) + c1 a phi'(0).
     """
-    return _backtrack(ray, shrink, lambda a: ray.f0 + c1 * a * ray.slope0)
+    f0, slope0 = ray.f0, ray.slope0
+    return _backtrack(ray, shrink, lambda a: f0 + c1 * a * slope0)
 
 
 @line_search(
@@ -50,4 +51,5 @@ def grippo_lucidi(ray: "Ray", c1: float = 1e-4, shrink: float = 0.5) -> float | 
 
     The first a of 1, shrink, shrink^2, ... with phi(a) <= phi(0) - c1 a^2 |d|^2.
     """
-    return _backtrack(ray, shrink, lambda a: ray.f0 - c1 * a * a * ray.dd)
+    f0, dd = ray.f0, ray.dd
+    return _backtrack(ray, shrink, lambda a: f0 - c1 * a * a * dd)

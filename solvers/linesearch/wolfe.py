@@ -1,9 +1,11 @@
-"""Searches that put a condition on the slope. They differ only in which steps they accept."""
+"""Searches that put a condition on the slope. They differ only in which steps they accept.
+
+Each hands its conditions to `bracketing.find_step`, which comes with the ray: importing it loads kernels.
+"""
 
 from math import inf
 from typing import TYPE_CHECKING
 
-from solvers.linesearch.bracketing import find_step
 from solvers.linesearch.catalog import line_search
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ def wolfe(ray: "Ray", c1: float = 1e-4, c2: float = 0.9, rounding: float = 1e-10
 
     phi(a) <= phi(0) + c1 a phi'(0)  and  phi'(a) >= c2 phi'(0)
     """
-    return find_step(ray, c1, c2, inf, rounding)
+    return ray._find_step(c1, c2, inf, rounding, False, False)
 
 
 @line_search(
@@ -40,7 +42,7 @@ def strong_wolfe(ray: "Ray", c1: float = 1e-4, c2: float = 0.1, rounding: float 
 
     phi(a) <= phi(0) + c1 a phi'(0)  and  |phi'(a)| <= c2 |phi'(0)|
     """
-    return find_step(ray, c1, c2, c2, rounding)
+    return ray._find_step(c1, c2, c2, rounding, False, False)
 
 
 @line_search(
@@ -60,7 +62,7 @@ def hager_zhang(ray: "Ray", c1: float = 0.1, c2: float = 0.9, rounding: float = 
 
     Wolfe, or  c2 phi'(0) <= phi'(a) <= (2 c1 - 1) phi'(0)  and  phi(a) <= phi(0) + err
     """
-    return find_step(ray, c1, c2, inf, rounding, approximate=True)
+    return ray._find_step(c1, c2, inf, rounding, True, False)
 
 
 @line_search(
@@ -77,4 +79,4 @@ def exact(ray: "Ray", tol: float = 1e-8, rounding: float = 1e-10) -> float | Non
 
     phi(a) <= phi(0)  and  |phi'(a)| <= tol |phi'(0)|
     """
-    return find_step(ray, 0.0, tol, tol, rounding, minimise=True)
+    return ray._find_step(0.0, tol, tol, rounding, False, True)

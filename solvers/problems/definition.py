@@ -86,12 +86,11 @@ class Problem:
 
     def objective(self, n: int, values_only: bool = False) -> Objective:
         """The function at dimension n, already compiled; `value` is compiled only with `values_only`."""
-        evaluate = self._bind(n)
-        # Any allowed size compiles the same code. A user's function gets one call, in case it is a kernel.
-        x = self.start(self._smallest_dim() if isinstance(self._function, Compiled) else n)
-        evaluate(x, np.empty_like(x))
-        if values_only:
-            evaluate(x, None)
+        self._check_dim(n)
+        if isinstance(self._function, Compiled):
+            return self._function.objective(n, values_only)
+        evaluate = _checked(self._function, self.name)
+        evaluate(self.start(n), np.empty(n))  # a user's function gets one call, in case it is a kernel
         return Objective(value=lambda x: evaluate(x, None), value_and_gradient=evaluate)
 
     def _bind(self, n: int) -> Evaluate:
@@ -99,9 +98,6 @@ class Problem:
         if isinstance(self._function, Compiled):
             return self._function.bind(n)
         return _checked(self._function, self.name)
-
-    def _smallest_dim(self) -> int:
-        return self.fixed_dim or math.ceil(self._min_dim / self._multiple) * self._multiple
 
     def _check_dim(self, n: int) -> None:
         if not isinstance(n, Integral) or self.fit_dim(n) != n:

@@ -10,9 +10,11 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from numba import types
 
+from solvers.bridge import VECTOR
 from solvers.jit import inlined, kernel
-from solvers.objective import Vector
+from solvers.objective import Objective, Vector
 from solvers.problems.memory import BLOCK, Entries, entries, fold, partial_sums, total
 
 Terms = tuple[float, ...]
@@ -37,13 +39,24 @@ class Compiled:
     extras: tuple[Callable[..., Any], ...] = ()
 
     @cached_property
-    def _kernel(self) -> Callable[..., float]:
+    def _kernel(self) -> Any:
         return kernel(self.template(*map(inlined, (self.term, *self.extras))))
 
     def bind(self, n: int) -> Evaluate:
-        if not self.needs_work:
-            return self._kernel
-        return partial(self._kernel, np.empty(n + 2 * MARGIN)[MARGIN:-MARGIN])
+        return partial(self._kernel, *self._work(n))
+
+    def objective(self, n: int, values_only: bool) -> Objective:
+        """The bare machine code, which is called without a look at the types of its arguments."""
+        work = self._work(n)
+        vectors = (VECTOR,) * (len(work) + 1)
+        both = self._kernel.compile((*vectors, VECTOR))
+        value = self._kernel.compile((*vectors, types.none)) if values_only else self._kernel
+        if work:
+            both, value = partial(both, *work), partial(value, *work)
+        return Objective(value=lambda x: value(x, None), value_and_gradient=both)
+
+    def _work(self, n: int) -> list[Vector]:
+        return [np.empty(n + 2 * MARGIN)[MARGIN:-MARGIN]] if self.needs_work else []
 
 
 def _template(

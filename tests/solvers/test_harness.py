@@ -1,7 +1,10 @@
+import gc
 import importlib.metadata
 import math
+import signal
 import time
 import tracemalloc
+import weakref
 
 import numpy as np
 import pytest
@@ -223,6 +226,44 @@ def test_a_whole_solver_needs_no_stopping_test(plugin):
 
     outcome = run("fixed-step(rate=0.25)", bowl, [1.0], gtol=2.0**-9)
     assert (outcome.status, outcome.noi, outcome.nof, outcome.ge) == ("converged", 10, 1, 10)
+
+
+def test_a_gradient_is_not_written_into_a_strided_view(plugin):
+    solvers.solver("strided")(lambda run: run.gradient(run.x0 / 2, out=np.empty(4)[::2]))
+    with pytest.raises(ValueError, match="contiguous"):
+        run("strided", bowl, [1.0, 2.0])
+
+
+@pytest.mark.parametrize("method", ["hz", "awhcg"])
+@pytest.mark.parametrize(
+    ("late", "error"),
+    [(lambda: signal.raise_signal(signal.SIGINT), KeyboardInterrupt), (lambda: "text", TypeError)],
+)
+def test_an_interrupt_or_a_bad_value_passes_through_the_compiled_search(method, late, error):
+    plain = objective_of(rosenbrock)
+    objective = Objective(
+        lambda x: late(), lambda x, g: plain.value_and_gradient(x, g) if np.array_equal(x, START) else late()
+    )
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(error):
+            run(method, objective, START)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.parametrize("method", ["hz", "awhcg", "daniel", "lbfgs"])
+def test_a_solve_frees_its_vectors_without_the_garbage_collector(method):
+    plain, vectors = objective_of(rosenbrock), []
+    watching = Objective(
+        plain.value, lambda x, g: vectors.extend(map(weakref.ref, (x, g))) or plain.value_and_gradient(x, g)
+    )
+    gc.disable()
+    try:
+        run(method, watching, START, max_iter=5)
+        assert {vector() is None for vector in vectors} == {True}
+    finally:
+        gc.enable()
 
 
 def test_a_solver_is_not_taken_at_its_word(plugin):
