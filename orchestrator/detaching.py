@@ -4,7 +4,7 @@ import time
 
 from distributed import Client
 
-from db import activity, experiments
+from db import experiments
 from db.database import Database
 from db.location import Location
 from db.records import Experiment
@@ -59,7 +59,6 @@ def hand_over(database: Database, experiment: Experiment, client: Client, comman
     """Returns once the scheduler has said that it holds every batch."""
     assignment = dispatch.assign(database, experiment, command, detached=True)
     batches = dispatch.cut(client, experiments.unfinished_jobs(database, experiment.id))
-    activity.beat(database, experiment.id, activity.SUBMITTER)
     futures = list(dispatch.send(client, batches, assignment))
     keys = [future.key for future in futures]
     while not any(future.cancelled() for future in futures):

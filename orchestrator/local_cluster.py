@@ -15,7 +15,15 @@ from distributed import Client, LocalCluster
 from orchestrator.addresses import LOOPBACK
 
 SETTINGS = {
+    # Dask's watch on itself would take a few percent of each core from the solves.
     "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.tick.cycle": "10s",
+    "distributed.admin.system-monitor.interval": "30s",
+    "distributed.admin.system-monitor.disk": False,
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.client.scheduler-info-interval": "30s",
+    "distributed.scheduler.active-memory-manager.start": False,
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
     # Solver processes get their own settings; these would leak into the caller's environment.

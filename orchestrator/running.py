@@ -121,6 +121,7 @@ class Runner:
             return Status.of(experiment.name, progress)
         try:
             activity.clear(database, experiment.id)
+            activity.beat(database, experiment.id, activity.SUBMITTER)
             if self.cluster.detach:
                 detaching.hand_over(database, experiment, cluster.client(), self.command)
             else:

@@ -80,7 +80,7 @@ class _Batch:
 
     def run(self, packed: bytes) -> None:
         earlier = _left_out.get(self._assignment.run)
-        if earlier and not isinstance(earlier, Unreachable):
+        if earlier and earlier.lasting:
             raise Unfit(str(earlier))
         check_software(self._assignment.software)
         tasks = pickle.loads(packed)
@@ -94,9 +94,9 @@ class _Batch:
 
     def refuse(self, error: Unfit) -> None:
         assignment, reason = self._assignment, str(error)
-        self._send(events.Refusal(self._name, self._key, reason, lasting=not isinstance(error, Unreachable)))
+        self._send(events.Refusal(self._name, self._key, reason, error.lasting))
         if reason != str(_left_out.get(assignment.run)):
-            _left_out[assignment.run] = type(error)(reason)  # a copy, which keeps no frames alive
+            _left_out[assignment.run] = Unfit(reason, error.lasting)  # a copy, which keeps no frames alive
             log.warning("Worker %s refuses a run: %s.", self._name, reason)
             with suppress(Unreachable), self._outbox.link.visit(rest=1) as database:
                 activity.beat(database, assignment.experiment_id, self._name, reason)
@@ -119,8 +119,8 @@ class _Batch:
         while True:
             try:
                 return attempt()
-            except Unreachable:
-                if self._outbox.link.seconds_failing >= seconds:
+            except Unreachable as error:
+                if error.lasting or self._outbox.link.seconds_failing >= seconds:
                     raise
             self._check_released()
             time.sleep(TICK)

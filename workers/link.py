@@ -16,7 +16,7 @@ from workers.messages import Unfit
 
 
 class Unreachable(Unfit):
-    """The worker cannot use the database at the moment."""
+    """The worker cannot use the database. That lasts if it found the wrong one, not if it found none."""
 
 
 class Link:
@@ -24,7 +24,7 @@ class Link:
         self._destination = destination
         self._database: Database | None = None
         self._lock = threading.Lock()
-        self._reason = ""
+        self._failure = ("", False)
         self._failing_since: float | None = None
         self._failed_at = self._failure_took = 0.0
 
@@ -39,7 +39,7 @@ class Link:
         with self._lock:
             began = time.monotonic()
             if began < self._failed_at + rest * self._failure_took:
-                raise Unreachable(self._reason)
+                raise Unreachable(*self._failure)
             try:
                 with self._open() as database:
                     yield database
@@ -47,8 +47,9 @@ class Link:
                 self._failed_at = time.monotonic()
                 self._failure_took = self._failed_at - began
                 self._failing_since = self._failing_since or began
-                self._reason = f"it cannot reach the database. {error}".rstrip(".")
-                raise Unreachable(self._reason) from error
+                reason = f"it cannot reach the database. {error}".rstrip(".")
+                self._failure = (reason, isinstance(error, Refused))
+                raise Unreachable(*self._failure) from error
             self._failing_since = None
 
     def _open(self) -> Database:
@@ -57,11 +58,16 @@ class Link:
             raise Refused(f"{wanted.location} is a SQLite file, which only its own machine may write.")
         if self._database:
             return self._identified(self._database)
-        # The server may go by another address here than on the submitter's machine.
-        with suppress(Refused, Unavailable):
-            if not wanted.location.path and "://" in os.environ.get("ORCH_DB", ""):
+        try:
+            self._database = self._identified(Database(wanted.location, guest=True))
+        except (Refused, Unavailable):
+            # The server may go by another address here than on the submitter's machine.
+            if wanted.location.path or "://" not in os.environ.get("ORCH_DB", ""):
+                raise
+            with suppress(Refused):
                 self._database = self._identified(Database(Location.parse(), guest=True))
-        self._database = self._database or self._identified(Database(wanted.location, guest=True))
+            if not self._database:
+                raise
         return self._database
 
     def _identified(self, database: Database) -> Database:

@@ -11,6 +11,10 @@ Task = tuple[int, Job]
 class Unfit(Exception):
     """This worker must not take part in the run. The message completes "The worker is refused: ..."."""
 
+    def __init__(self, reason: str, lasting: bool = True) -> None:
+        super().__init__(reason)
+        self.lasting = lasting
+
 
 class Ready(NamedTuple):
     """A solver process has started, and this is what it runs."""
