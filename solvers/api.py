@@ -119,9 +119,11 @@ def _objective(fun: Callable[..., Any], jac: object, args: tuple[Any, ...]) -> O
     def call(x: Vector) -> tuple[float, Any]:
         returned, gradient = fun(x.copy(), *args), None  # a copy, which the caller may keep or change
         if jac is True:
-            if not isinstance(returned, tuple | list) or len(returned) != 2:
+            if not isinstance(returned, (tuple, list)) or len(returned) != 2:
                 raise InputError("With jac=True, fun must return the pair (f, gradient).")
             returned, gradient = returned
+        if isinstance(returned, float):
+            return float(returned), gradient
         if returned is None or isinstance(returned, tuple) or np.size(returned) != 1:
             raise InputError("fun must return one number. If it returns (f, gradient), pass jac=True.")
         return float(np.asarray(returned).item()), gradient
@@ -135,8 +137,8 @@ def _objective(fun: Callable[..., Any], jac: object, args: tuple[Any, ...]) -> O
         nonlocal latest
         f, gradient = latest[1:] if latest is not None and np.array_equal(latest[0], x) else call(x)
         latest = None
-        gradient = np.atleast_1d(jac(x.copy(), *args) if callable(jac) else gradient)
-        if gradient.shape != g.shape:
+        gradient = np.asarray(jac(x.copy(), *args) if callable(jac) else gradient)
+        if (gradient.shape or (1,)) != g.shape:
             raise InputError(f"The gradient has shape {gradient.shape}, but x has shape {g.shape}.")
         g[:] = gradient
         return f

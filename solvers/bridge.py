@@ -10,6 +10,7 @@ from typing import Any, get_type_hints
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+from numba.np.arrayobj import populate_array
 
 VECTOR = types.float64[::1]
 
@@ -19,6 +20,9 @@ _FIELD_TYPES: dict[object, tuple[Any, Any]] = {
     bool: (ctypes.c_bool, types.boolean),
 }
 _OBJECT_FIELD: tuple[Any, Any] = ctypes.py_object, types.intp
+# NumPy's C interface fixes how an array begins: the object's head, then data, rank and shape.
+_DATA_OFFSET = object.__basicsize__
+_SHAPE_OFFSET = _DATA_OFFSET + 2 * ctypes.sizeof(ctypes.c_void_p)
 
 
 class Shared(ctypes.Structure):
@@ -51,8 +55,13 @@ def vector(typing_context: Any, field: Any) -> Any:
     """The contiguous float64 array in a field."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        python = context.get_python_api(builder)
-        return python.to_native_value(VECTOR, builder.inttoptr(arguments[0], python.pyobj)).value
+        def member(offset: int, kind: Any) -> Any:
+            return builder.load(builder.inttoptr(builder.add(arguments[0], word(offset)), kind.as_pointer()))
+
+        word, array = cgutils.intp_t, context.make_array(VECTOR)(context, builder)
+        data, shape = member(_DATA_OFFSET, array.data.type), member(_SHAPE_OFFSET, word.as_pointer())
+        populate_array(array, data, [builder.load(shape)], [word(8)], word(8), meminfo=None)
+        return array._getvalue()
 
     return VECTOR(field), generate
 

@@ -3,9 +3,10 @@
 import importlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache
 from math import isfinite
 from time import perf_counter, thread_time
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from solvers.methods import Method
 from solvers.objective import Objective, Vector
 from solvers.signals import Observer, Stop
 from solvers.stopping import Stopping
+
+if TYPE_CHECKING:
+    from solvers.run import Run
 
 _MESSAGES = {
     "converged": "The gradient's norm is within the tolerance.",
@@ -43,10 +47,22 @@ class Outcome:
     g: Vector
 
 
+_load = cache(importlib.import_module)
+
+
 def prepare(method: Method, search: Search | None = None) -> None:
     """Compile and import all that `solve` needs, so that none of it is timed."""
     for module in ("solvers.loop", *method.entry.imports):
-        importlib.import_module(module)
+        _load(module)
+
+
+@cache
+def _loop() -> "tuple[type[Run], Callable[..., object]]":
+    """Imported late because that loads the kernels, which a process that only plans jobs has no use for."""
+    from solvers.loop import conjugate_gradient
+    from solvers.run import Run
+
+    return Run, conjugate_gradient
 
 
 def solve(
@@ -58,26 +74,20 @@ def solve(
     observer: Observer | None = None,
 ) -> Outcome:
     """Minimise from x0, which is left unchanged. Without a search, the method uses its own."""
-    # Imported late because that loads the kernels, which a process that only plans jobs has no use for.
-    from solvers.loop import conjugate_gradient
-    from solvers.run import Run
-
     prepare(method, search)
+    new_run, conjugate_gradient = _loop()
     parameters, search = dict(method.parameters), search or method.search
-    drive: Callable[[Run], object]
     if method.is_cg and search is not None:
         powell = parameters.pop("powell")
-        drive = partial(
-            conjugate_gradient, rule=method.entry.bind(parameters), find=search.finder(), powell=powell
-        )
+        drive, arguments = conjugate_gradient, [method.entry.bind(parameters), search.finder(), powell]
     else:
-        drive = method.entry.bind(parameters)
-    run = Run(objective, x0, stopping, observer)
+        drive, arguments = method.entry.bind(parameters), []
+    run = new_run(objective, x0, stopping, observer)
     with np.errstate(all="ignore"):
         wall, cpu = perf_counter(), thread_time()
         try:
             run.begin()
-            remark = drive(run)
+            remark = drive(run, *arguments)
             status = "line_search_failed"
             message = remark if isinstance(remark, str) else "The solver stopped short of the tolerance."
         except Stop as stop:

@@ -7,7 +7,7 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from solvers.descent import Descent
+from solvers.descent import Descent, aim_downhill
 from solvers.objective import Vector
 from solvers.passes import blend, dot, move, new_vector
 from solvers.ray import Finder
@@ -23,21 +23,22 @@ class Pair(NamedTuple):
 
 def limited_memory_bfgs(run: Run, find: Finder, memory: int) -> NoReturn:
     descent = Descent(run, find)
-    line, d = descent.line, descent.d
+    line, d = descent.line, descent.line.d
     pairs: deque[Pair] = deque()
     while True:
         alpha, (*_, dy, yy) = descent.advance()
         if 0 < alpha * dy < inf and 0 < yy < inf:
             s, y = pairs.popleft()[:2] if len(pairs) == memory else (new_vector(run.n), new_vector(run.n))
             np.multiply(d, alpha, out=s)
-            move(y, run.g, -1.0, line.trial_g)
+            move(y, line.g, -1.0, line.trial_g)
             pairs.append(Pair(s, y, alpha * dy, yy))
         if pairs:
-            line.slope0, line.dd = two_loop(d, run.g, pairs), dot(d, d)
+            line.slope0, line.dd = two_loop(d, line.g, pairs), dot(d, d)
         line.natural = bool(pairs) and -inf < line.slope0 < 0 < line.dd < inf
         line.guess = 1.0
         if not line.natural:
-            descent.restart()
+            line.restarts += 1
+            aim_downhill(descent.address)
 
 
 def two_loop(d: Vector, g: Vector, pairs: Sequence[Pair]) -> float:

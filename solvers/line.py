@@ -11,7 +11,10 @@ from solvers import passes
 from solvers.bridge import Shared, call, vector, view
 from solvers.jit import inlined
 from solvers.objective import Vector
-from solvers.passes import Sums, calls_python
+from solvers.passes import bare_kernel
+
+Step = tuple[float, float, float, float, float, float, float, float, float, float]
+"""After a step: f, gp.d and d.d, then the seven of `passes.products`."""
 
 _move, _dot, _products = map(passes.for_kernels, (passes.move, passes.dot, passes.products))
 
@@ -32,6 +35,7 @@ class Line(Shared):
     value_and_gradient: Callable[[Vector, Vector], float]
     nof: int
     ge: int
+    restarts: int
     floor: float
     """At or below this, f counts as unbounded."""
     stop_unbounded: Callable[[], NoReturn]
@@ -58,6 +62,8 @@ class Line(Shared):
     best_alpha: float
     best_f: float
     overflowed: bool
+    steepest: bool
+    """Whether d is -g."""
 
     # What `bracketing` knows of the rounding error in f: its first and mean size, and the jumps seen in it.
     first_size: float
@@ -123,12 +129,12 @@ def evaluate(line: Line, alpha: float, probe: bool) -> tuple[float, float]:
     return inf, nan
 
 
-@calls_python
+@bare_kernel
 def value_and_slope_at(address: int, alpha: float, probe: bool) -> tuple[float, float]:
     return evaluate(line_at(address), alpha, probe)
 
 
-@calls_python
+@bare_kernel
 def value_at(address: int, alpha: float) -> float:
     """See `Ray.value`."""
     line = line_at(address)
@@ -143,9 +149,9 @@ def value_at(address: int, alpha: float) -> float:
     return inf
 
 
-@calls_python
-def step(address: int, alpha: float, regardless: bool) -> Sums | None:
-    """Move x to the trial point at alpha and return its `passes.products`, evaluating only what is missing.
+@bare_kernel
+def step(address: int, alpha: float, regardless: bool) -> Step | None:
+    """Move x to the trial point at alpha and evaluate what is missing there.
 
     Where f or the gradient is not finite there, x stays and the result is None, unless `regardless`.
     """
@@ -163,5 +169,5 @@ def step(address: int, alpha: float, regardless: bool) -> Sums | None:
     line.x, line.g, line.trial_x, line.trial_g = line.trial_x, line.trial_g, line.x, line.g
     line.f0 = line.best_f = line.f
     line.alpha = line.gradient_alpha = nan
-    line.overflowed = False
-    return line.gd, line.gg, line.ggp, line.gy, line.gpy, line.dy, line.yy
+    line.overflowed = line.steepest = False
+    return line.f, line.slope0, line.dd, line.gd, line.gg, line.ggp, line.gy, line.gpy, line.dy, line.yy

@@ -1,12 +1,14 @@
 """The conjugate gradient loop. It ends by the `Stop` that its `Run` raises."""
 
-from math import inf, nan, sqrt
+from math import inf, isnan, nan, sqrt
 from typing import NoReturn
 
-from solvers.descent import Descent
-from solvers.line import Line
+from solvers import passes
+from solvers.bridge import vector
+from solvers.descent import Descent, aim_downhill
+from solvers.line import Line, line_at
 from solvers.objective import Vector
-from solvers.passes import dot, move, new_vector, products, turn, turn_with_history
+from solvers.passes import bare_kernel, dot, move, new_vector, products
 from solvers.products import Direction, Products, Rule
 from solvers.ray import Finder
 from solvers.run import Run
@@ -14,53 +16,64 @@ from solvers.run import Run
 _MAX_GROWTH = 30.0
 _DIFFERENCE_STEP = 2.0**-26  # the square root of the machine precision
 _DOMAIN_ERRORS = ("math domain error", "expected a ")  # how `math` words them, before and from Python 3.14
+_RESTART = nan, nan, nan, nan
+
+_turn, _turn_with_history, _aim_downhill = map(
+    passes.for_kernels, (passes.turn, passes.turn_with_history, aim_downhill)
+)
 
 
 def conjugate_gradient(run: Run, rule: Rule, find: Finder, powell: float) -> NoReturn:
-    descent = Descent(run, find)
-    line, d, p = descent.line, descent.d, Products()
-    p.n, p.state, p.curvature = run.n, {}, _Curvature(line)
-    p.f, p.gg = run.f, line.dd
+    descent, p = Descent(run, find), Products()
+    p.n, p.state, p.curvature = run.n, {}, _Curvature(descent.line)
+    p.f, p.gg = run.f, descent.line.dd
     while True:
-        alpha, sums = descent.advance()
-        p.gpgp, p.gpd, p.dd, p.fp = p.gg, line.slope0, line.dd, p.f
-        p.gd, p.gg, p.ggp, p.gy, p.gpy, p.dy, p.yy = sums
-        p.alpha, p.f, p.k = alpha, run.f, run.noi
-        if powell and abs(p.ggp) > powell * p.gg:
-            slope = dd = nan
-        else:
-            slope, dd = steer(rule, p, d, run.g, line.trial_g)
-        if -inf < slope < 0 < dd < inf:
-            line.slope0, line.dd = slope, dd
-        else:
-            descent.restart()
-            dd = line.dd
-        # Probe as far as the last step went, unless d has shrunk so much that the minimum must be near.
-        growth = sqrt(p.dd / dd)
-        line.guess = alpha * (growth if growth < _MAX_GROWTH else _MAX_GROWTH)
+        p.fp, p.gpgp = p.f, p.gg
+        p.alpha, (p.f, p.gpd, p.dd, p.gd, p.gg, p.ggp, p.gy, p.gpy, p.dy, p.yy) = descent.advance()
+        p.k, alpha = run.noi, p.alpha
+        a, b, c, e = _RESTART if powell and abs(p.ggp) > powell * p.gg else coefficients(rule, p)
+        _steer(descent.address, alpha, a, b, c, e)
 
 
-def steer(rule: Rule, p: Products, d: Vector, g: Vector, gp: Vector) -> tuple[float, float]:
-    """Turn d into the rule's new direction. Returns g.d and d.d, which are NaN if it is undefined."""
+def coefficients(rule: Rule, p: Products) -> tuple[float, float, float, float]:
+    """Those of g, d, y and gp in the rule's new direction; NaN if it is undefined."""
     try:
         new = rule(p)
     except ArithmeticError:
-        return nan, nan
+        return _RESTART
     except ValueError as error:
         if str(error).startswith(_DOMAIN_ERRORS):
-            return nan, nan
+            return _RESTART
         raise
     if type(new) is float:
-        return turn(d, g, -1.0, new)
+        return -1.0, new, 0.0, 0.0
     if not isinstance(new, Direction):
         new = Direction(d=new)
     try:
-        a, b, c, e = float(new.g), float(new.d + new.s * p.alpha), float(new.y), float(new.gp)
+        return float(new.g), float(new.d + new.s * p.alpha), float(new.y), float(new.gp)
     except TypeError:
         if any(isinstance(coefficient, complex) for coefficient in new):  # a root of a negative number
-            return nan, nan
+            return _RESTART
         raise TypeError("A method must return beta as a number, or a Direction of numbers.") from None
-    return turn_with_history(d, g, gp, a, b, c, e) if c or e else turn(d, g, a, b)
+
+
+@bare_kernel
+def _steer(address: int, alpha: float, a: float, b: float, c: float, e: float) -> None:
+    """After the step alpha, turn d into a g + b d + c y + e gp, or restart if that does not lead downhill."""
+    line = line_at(address)
+    d, g, previous_dd = vector(line.d), vector(line.g), line.dd
+    if isnan(a):
+        line.slope0 = nan
+    elif c == e == 0:
+        line.slope0, line.dd = _turn(d, g, a, b)
+    else:
+        line.slope0, line.dd = _turn_with_history(d, g, vector(line.trial_g), a, b, c, e)
+    if not -inf < line.slope0 < 0 < line.dd < inf:
+        line.restarts += 1
+        _aim_downhill(address)
+    # Probe as far as the last step went, unless d has shrunk so much that the minimum must be near.
+    growth = sqrt(previous_dd / line.dd)
+    line.guess = alpha * (growth if growth < _MAX_GROWTH else _MAX_GROWTH)
 
 
 class _Curvature:

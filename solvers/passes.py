@@ -23,28 +23,23 @@ _ARGUMENTS = {float: types.float64, int: types.intp, bool: types.boolean, Vector
 _dispatchers: dict[object, Any] = {}
 
 
-def _pass(function: F, nogil: bool = True) -> F:
+def bare_kernel(function: F) -> F:
     """Compile for the annotated types.
 
-    At n = 1000, inspecting a call's types and counting references to its arrays would take as long as the
-    pass itself, so the result is the bare machine code.
+    At n = 1000, inspecting a call's types and counting references to its arrays would take as long as a
+    pass itself, so the result is the bare machine code. It keeps the GIL, as `bridge` requires.
     """
     hints = get_type_hints(function)
     del hints["return"]
     dispatcher: Any = kernel(function)
-    dispatcher.targetoptions.update(_nrt=False, nogil=nogil)
+    dispatcher.targetoptions.update(_nrt=False, nogil=False)
     bare = dispatcher.compile(tuple(_ARGUMENTS[hint] for hint in hints.values()))
     _dispatchers[bare] = dispatcher
     return cast(F, bare)
 
 
-def calls_python(function: F) -> F:
-    """Compile as a pass is compiled, but keep the GIL, as `bridge` requires."""
-    return _pass(function, nogil=False)
-
-
 def for_kernels(bare: object) -> Any:
-    """A pass in the form that other kernels can call."""
+    """A bare kernel in the form that other kernels can call."""
     return _dispatchers[bare]
 
 
@@ -55,13 +50,13 @@ def new_vector(n: int) -> Vector:
     return block[skip : skip + n]
 
 
-@_pass
+@bare_kernel
 def address(v: Vector) -> int:
     """Where v begins in memory."""
     return v.ctypes.data
 
 
-@_pass
+@bare_kernel
 def move(out: Vector, x: Vector, alpha: float, d: Vector) -> None:
     """out = x + alpha d"""
     n, step = x.size, spread(alpha)
@@ -69,7 +64,19 @@ def move(out: Vector, x: Vector, alpha: float, d: Vector) -> None:
         store(out, i, n, load(x, i, n) + step * load(d, i, n))
 
 
-@_pass
+@bare_kernel
+def reverse(d: Vector, g: Vector) -> float:
+    """d = -g. Returns d.d."""
+    n, minus, dd = g.size, spread(-1.0), spread(0.0)
+    for i in range(0, n, WIDTH):
+        di = minus * load(g, i, n)
+        store(d, i, n, di)
+        dd += di * di
+    result: float = total(dd)
+    return result
+
+
+@bare_kernel
 def dot(u: Vector, v: Vector) -> float:
     n, uv = u.size, spread(0.0)
     for i in range(0, n, WIDTH):
@@ -78,7 +85,7 @@ def dot(u: Vector, v: Vector) -> float:
     return result
 
 
-@_pass
+@bare_kernel
 def products(g: Vector, gp: Vector, d: Vector) -> Sums:
     """g.d, g.g, g.gp, g.y, gp.y, d.y and y.y, with y = g - gp taken entry by entry to avoid cancellation."""
     n = g.size
@@ -96,7 +103,7 @@ def products(g: Vector, gp: Vector, d: Vector) -> Sums:
     return total(gd), total(gg), total(ggp), total(gy), total(gpy), total(dy), total(yy)
 
 
-@_pass
+@bare_kernel
 def turn(d: Vector, g: Vector, a: float, b: float) -> tuple[float, float]:
     """d = a g + b d. Returns g.d and d.d."""
     n, of_g, of_d = g.size, spread(a), spread(b)
@@ -110,7 +117,7 @@ def turn(d: Vector, g: Vector, a: float, b: float) -> tuple[float, float]:
     return total(gd), total(dd)
 
 
-@_pass
+@bare_kernel
 def turn_with_history(
     d: Vector, g: Vector, gp: Vector, a: float, b: float, c: float, e: float
 ) -> tuple[float, float]:
@@ -126,7 +133,7 @@ def turn_with_history(
     return total(gd), total(dd)
 
 
-@_pass
+@bare_kernel
 def blend(q: Vector, a: float, b: float, v: Vector, u: Vector) -> float:
     """q = a (q + b v). Returns u.q."""
     n, outer, inner, uq = q.size, spread(a), spread(b), spread(0.0)
@@ -138,7 +145,7 @@ def blend(q: Vector, a: float, b: float, v: Vector, u: Vector) -> float:
     return result
 
 
-@_pass
+@bare_kernel
 def largest(v: Vector) -> float:
     """The max-norm of a finite vector."""
     # Four running maxima, since each comparison waits for the one before.

@@ -7,7 +7,7 @@ from math import inf, nan, sqrt
 
 from solvers.jit import inlined
 from solvers.line import evaluate, line_at
-from solvers.passes import calls_python
+from solvers.passes import bare_kernel
 
 _MAX_TRIALS = 100
 _PATIENCE = 8  # trials after which any acceptable step will do
@@ -45,7 +45,7 @@ def _minimiser(a: float, fa: float, sa: float, b: float, fb: float, sb: float, n
     return a + width * (sqrt(discriminant) - p) / (2 * q) if q > 0 else nan
 
 
-@calls_python
+@bare_kernel
 def find_step(
     address: int, c1: float, falling: float, rising: float, rounding: float, approximate: bool, minimise: bool
 ) -> float | None:

@@ -7,8 +7,8 @@ from numpy.linalg import norm
 
 from solvers import InputError, Products, methods
 from solvers.lbfgs import Pair, two_loop
-from solvers.loop import steer
-from solvers.passes import products
+from solvers.loop import coefficients
+from solvers.passes import products, turn_with_history
 from tests.support.formulas import directions
 from tests.support.solving import iterates, random_function, run
 
@@ -37,7 +37,7 @@ def new_direction(label, g, gp, d, alpha, f, fp, hd):
     method = methods.resolve_one(label)
     rule = method.entry.bind({key: value for key, value in method.parameters.items() if key != "powell"})
     new = d.copy()
-    steer(rule, p, new, g, gp)
+    turn_with_history(new, g, gp, *coefficients(rule, p))
     return new
 
 
