@@ -12,6 +12,7 @@ import numpy as np
 
 from benchmarks.support import report
 from benchmarks.support.contenders import (
+    ANDREI,
     DIMS,
     OURS,
     Callbacks,
@@ -22,7 +23,6 @@ from benchmarks.support.contenders import (
     race,
     ratios,
 )
-from solvers.problems import SUITES
 
 
 def measure(instance: Instance) -> Times:
@@ -47,7 +47,7 @@ def summary(label: object, races: list[Times]) -> list[object]:
 
 @np.errstate(all="ignore")
 def main(quick: bool) -> None:
-    names = [entry.problem for entry in SUITES.get("andrei").entries][:: 20 if quick else 1]
+    names = ANDREI[:: 20 if quick else 1]
     races = {n: [measure(Instance.of(name, n)) for name in names] for n in DIMS[: 1 if quick else None]}
     everything = [times for at_n in races.values() for times in at_n]
     report.table(

@@ -79,7 +79,7 @@ def main(quick: bool) -> None:
     report.table(
         ["function", "n", *(f"{solver} (ms)" for solver in SOLVERS)],
         (
-            [*key, *(f"{1e3 * times[solver]:.2f}" if solver in times else "fails" for solver in SOLVERS)]
+            [*key, *(report.milliseconds(times.get(solver)) for solver in SOLVERS)]
             for key, times in races.items()
         ),
     )

@@ -49,7 +49,9 @@ def inlined(function: F) -> F:
 
 
 def _compiled(function: F, stored: bool, **options: bool) -> F:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    # Kernels allocate nothing, so they do without Numba's reference counts (_nrt), which slow each call.
+    options |= {"nogil": True, "no_cfunc_wrapper": True, "_nrt": False}
+    dispatcher = numba.njit(error_model="numpy", **options)(function)
     dispatcher._cache = _ContentCache(dispatcher, stored)
     for value in list(function.__globals__.values()):
         if isinstance(value, _Intrinsic):

@@ -26,13 +26,13 @@ _dispatchers: dict[object, Any] = {}
 def bare_kernel(function: F) -> F:
     """Compile for the annotated types.
 
-    At n = 1000, inspecting a call's types and counting references to its arrays would take as long as a
-    pass itself, so the result is the bare machine code. It keeps the GIL, as `bridge` requires.
+    At n = 1000, inspecting a call's types would take as long as a pass itself, so the result is the bare
+    machine code. It keeps the GIL, as `bridge` requires.
     """
     hints = get_type_hints(function)
     del hints["return"]
     dispatcher: Any = kernel(function)
-    dispatcher.targetoptions.update(_nrt=False, nogil=False)
+    dispatcher.targetoptions["nogil"] = False
     bare = dispatcher.compile(tuple(_ARGUMENTS[hint] for hint in hints.values()))
     _dispatchers[bare] = dispatcher
     return cast(F, bare)

@@ -19,11 +19,14 @@ from benchmarks.support.numpy_objectives import Function
 from solvers import get_problem, methods
 from solvers.harness import solve
 from solvers.objective import Objective, Vector
+from solvers.problems import SUITES
+from solvers.starts import parse_start
 from solvers.stopping import Stopping
 
 RULE = Stopping()
 DIMS = (1000, 5000, 20000)
 OURS = "hz"
+ANDREI = [entry.problem for entry in SUITES.get("andrei").entries]
 
 _ENOUGH_SECONDS = 0.1
 _FEWEST_ROUNDS, _MOST_ROUNDS = 2, 30
@@ -41,10 +44,10 @@ class Instance:
     x0: Vector
 
     @classmethod
-    def of(cls, name: str, dim: int) -> "Instance":
+    def of(cls, name: str, dim: int, start: str = "standard") -> "Instance":
         problem = get_problem(name)
         n = problem.fit_dim(dim) or dim
-        return cls(name, problem.objective(n, values_only=True), problem.start(n))
+        return cls(name, problem.objective(n, values_only=True), parse_start(start).vector(problem, n))
 
 
 class Callbacks(NamedTuple):

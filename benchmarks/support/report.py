@@ -36,3 +36,7 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
     for row in (header, ["---", *["---:"] * (len(header) - 1)], *rows):
         print("|", " | ".join(map(str, row)), "|")
     print(flush=True)
+
+
+def milliseconds(seconds: float | None) -> str:
+    return "fails" if seconds is None else f"{1e3 * seconds:,.2f}"
