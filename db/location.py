@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -70,6 +71,13 @@ class Location:
         mounts = [m for m in psutil.disk_partitions(all=True) if path and path.is_relative_to(m.mountpoint)]
         innermost = max(mounts, key=lambda mount: len(mount.mountpoint), default=None)
         return innermost is not None and innermost.fstype.startswith(_NETWORK_FILE_SYSTEMS)
+
+    def as_flags(self) -> list[str]:
+        """What a command run from here needs, to find this database."""
+        with suppress(Refused):
+            if self == Location.parse():
+                return []
+        return ["--db", repr(self)]
 
     def __repr__(self) -> str:
         return str(self.path or hide_passwords(self.url.set(drivername="postgresql").render_as_string()))

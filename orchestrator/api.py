@@ -75,13 +75,14 @@ def submit(
     if not request.dry_run:
         return runner.submit(spec, request.rerun)
     plan, done = runner.dry_run(spec, request.rerun)
-    return Status(plan.name(), len(plan), done, broken=0)
+    return Status(plan.name(), len(plan), done, broken=0, _location=runner.location)
 
 
 def results(name: str | Status | None = None, db: PathOrUrl | None = None) -> "pd.DataFrame":
     """An experiment's rows of the view `results`. Without a name, the latest experiment's."""
     from db import frames
 
-    with Database(Location.parse(db)) as database:
+    own = name._location if isinstance(name, Status) and db is None else None
+    with Database(own or Location.parse(db)) as database:
         experiment = experiments.find(database, name.name if isinstance(name, Status) else name)
         return frames.results(database, experiment.name)

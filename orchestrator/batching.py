@@ -23,8 +23,10 @@ def make_batches(tasks: list[Task], workers: int) -> Iterator[list[Task]]:
     crowded = len(instances) >= 2 * workers
     batch: list[Task] = []
     cost = 0
-    for instance in sorted(instances, key=lambda instance: -instance[0]):
-        together = instances[instance]
+    for turn, instance in enumerate(sorted(instances, key=lambda instance: -instance[0])):
+        # Methods take turns to go first, so that a place in the order favours none of their times.
+        first = turn % len(instances[instance])
+        together = instances[instance][first:] + instances[instance][:first]
         for piece in [together] if crowded and len(together) <= MAX_JOBS else ([task] for task in together):
             if batch and (cost + _cost(piece) > target or len(batch) + len(piece) > MAX_JOBS):
                 yield batch

@@ -2,7 +2,7 @@
 
 import shlex
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from db import activity, experiments, submissions
 from db.database import Database, check_creatable
@@ -33,9 +33,7 @@ class Status:
     detached: bool = False
     """The scheduler holds the jobs that are not done."""
 
-    @classmethod
-    def of(cls, name: str, progress: Progress, detached: bool = False) -> "Status":
-        return cls(name, progress.total, progress.done, progress.broken, detached)
+    _location: Location | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -118,7 +116,7 @@ class Runner:
                 f"{counted(progress.done, 'result')} already stored, {progress.left:,} to solve."
             )
         if not progress.left:
-            return Status.of(experiment.name, progress)
+            return self._status(experiment.name, progress)
         try:
             activity.clear(database, experiment.id)
             activity.beat(database, experiment.id, activity.SUBMITTER)
@@ -127,12 +125,15 @@ class Runner:
             else:
                 progress = self._follow(database, experiment, cluster, progress.left)
         except BaseException:
-            name = shlex.quote(experiment.name)
-            self.reporter.note(f"Stopped. Saved rows are kept, and `orch resume {name}` solves the rest.")
+            resume = shlex.join(["orch", "resume", experiment.name, *self.location.as_flags()])
+            self.reporter.note(f"Stopped. Saved rows are kept, and `{resume}` solves the rest.")
             raise
         if not progress.total:
             raise ClusterError(f"The experiment '{experiment.name}' was deleted while it ran.")
-        return Status.of(experiment.name, progress, self.cluster.detach)
+        return self._status(experiment.name, progress, self.cluster.detach)
+
+    def _status(self, name: str, progress: Progress, detached: bool = False) -> Status:
+        return Status(name, progress.total, progress.done, progress.broken, detached, self.location)
 
     def _follow(self, database: Database, experiment: Experiment, cluster: Cluster, jobs: int) -> Progress:
         try:

@@ -20,6 +20,8 @@ from workers.messages import Allowance, OtherCode
 from workers.trace import Trace
 
 _MESSAGE_LENGTH = 20_000
+_WARM_UP_STEPS = 30
+_WARM_UP_SECONDS = 0.01
 
 # With a time limit, users' code is stopped by force once it is this many seconds over. Ours never hangs.
 LOADING_GRACE = 120.0
@@ -46,6 +48,8 @@ class JobSolver:
         self._search = cache(linesearch.resolve_one)
         self._start = lru_cache(maxsize=1)(_start)
         self._objective = lru_cache(maxsize=1)(_objective)
+        self._warm_for: tuple[str, int] | None = None
+        self._used: set[tuple[Method, Search | None]] = set()
 
     def solve(self, job_id: int, job: Job) -> Outcome | OtherCode:
         try:
@@ -81,6 +85,14 @@ class JobSolver:
             counts = (o.noi, o.nof, o.ge, o.cpu, o.wall, o.f, o.gnorm, o.restarts)
             return Outcome(job_id, o.status, o.solved, *counts, o.message, trace.points() if trace else ())
 
+        # A first solve meets cold caches and fresh pages, which would count against whichever method it is.
+        # A user's function may be costly, and is slow enough to hide that.
+        if not is_users and (self._warm_for != (job.problem, job.dim) or (method, search) not in self._used):
+            self._allow(job, SOLVING_GRACE, "the solve")
+            brief = Stopping(job.gtol, min(job.max_iter, _WARM_UP_STEPS), job.ftol, _WARM_UP_SECONDS)
+            harness.solve(method, search, objective, x0, brief)
+            self._warm_for = (job.problem, job.dim)
+            self._used.add((method, search))
         first = once(Trace() if job.traced else None)
         if job.repeats == 1 or first.status == "time_limit":
             return first

@@ -51,7 +51,8 @@ class Costs:
     def required(self) -> "Costs":
         """For results that make no sense without an instance in common."""
         if self.table.empty:
-            raise InputError(" ".join(["There is nothing to compare.", *self.notes]))
+            hint = ["Choose methods that share instances, with --methods."] if self.not_compared else []
+            raise InputError(" ".join(["There is nothing to compare.", *self.notes, *hint]))
         return self
 
 
@@ -124,6 +125,9 @@ def _line_up(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             f"Not compared: {seen - len(common):,} of {counted(seen, 'instance')}, "
             f"for lack of a result from {some_of(lacking)}."
         )
+        sizes = runs.loc[~shared, ["problem", "dim", "start"]].drop_duplicates()
+        if runs["imported"].any() and sizes.duplicated(["problem", "dim"]).any():
+            notes[-1] += " Some differ only in their start."
     return pd.DataFrame(values, index=pd.Index(common, name="instance"), columns=curves)
 
 

@@ -4,8 +4,6 @@ import io
 import os
 import sys
 
-from orchestrator.cli import console
-
 
 def main() -> None:
     """Run a command, and turn what it raises into a short message and an exit code."""
@@ -16,7 +14,8 @@ def main() -> None:
         from orchestrator.cli.app import app
 
         # --debug is taken anywhere on the line.
-        app(args=[word for word in sys.argv[1:] if word != "--debug"], prog_name="orch")
+        words = [word for word in sys.argv[1:] if word != "--debug"]
+        sys.exit(app(args=words or ["--help"], prog_name="orch", standalone_mode=False) or 0)
     except KeyboardInterrupt:
         sys.exit(130)
     except BrokenPipeError:
@@ -28,10 +27,22 @@ def main() -> None:
 
 
 def _report(error: Exception) -> int:
+    from typer import Abort
+
     from db.errors import Refused, Unavailable
+    from orchestrator.cli import console
     from orchestrator.errors import ClusterError
     from solvers.errors import InputError
 
+    if isinstance(error, Abort):  # the user answered no
+        console.say("Nothing was changed.")
+        return 1
+    if hasattr(error, "format_message"):  # a usage error; its class moves between Typer's versions
+        command = getattr(getattr(error, "ctx", None), "command_path", "orch")
+        console.say(
+            f"Error: {' '.join(error.format_message().split())}\nSee `{command} --help`.", style="red"
+        )
+        return 2
     if isinstance(error, InputError | Refused):
         console.say(f"Error: {error}", style="red")
         return 2

@@ -11,7 +11,7 @@ _MODULES = (
     "catalogue", "sql", "exchange", "portfolio", "cluster",
 )  # fmt: skip
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="markdown")
+app = typer.Typer(pretty_exceptions_enable=False, rich_markup_mode="markdown")
 
 
 def _print_version(asked: bool) -> None:

@@ -4,17 +4,18 @@ import re
 from collections.abc import Iterable, Sequence
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
+_ENDLESS = 100_000
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def make_console(stderr: bool = False) -> Console:
     console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
-        console.width = 100_000  # a pipe has no width: never wrap or cut
+        console.width = _ENDLESS  # a pipe has no width: never wrap or cut
     return console
 
 
@@ -36,15 +37,21 @@ def print_text(text: str) -> None:
 
 
 def print_table(
-    header: Sequence[str], rows: Iterable[Sequence[str | Text]], numeric: Iterable[int] = ()
+    header: Sequence[str],
+    rows: Iterable[Sequence[str | Text]],
+    numeric: Iterable[int] = (),
+    fold: bool = True,
 ) -> None:
-    """Columns whose positions are in `numeric` are set flush right."""
+    """Columns whose positions are in `numeric` are set flush right. Without `fold`, a row is one line."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     right = set(numeric)
     for position, title in enumerate(header):
-        table.add_column(
-            Text(plain(title)), justify="right" if position in right else "left", overflow="fold"
-        )
+        justify: JustifyMethod = "right" if position in right else "left"
+        whole = position == 0 or position in right  # a name or number in two pieces would be misread
+        table.add_column(Text(plain(title)), justify=justify, overflow="fold", no_wrap=whole)
     for row in rows:
         table.add_row(*(cell if isinstance(cell, Text) else Text(plain(cell)) for cell in row))
-    make_console().print(table)
+    console = make_console()
+    if not fold:
+        console.width = _ENDLESS
+    console.print(table)

@@ -18,17 +18,23 @@ from solvers.starts import parse_start
 
 K = TypeVar("K", bound=Hashable)
 
-_ELLIPSIS = re.compile(r"\(?([^()]+?), ?(?:\.\.\.|…) ?, ?\1\)?")
+_ELLIPSIS = re.compile(r"\(?([^()]+?)(?:, ?\1)*, ?(?:\.\.\.|…) ?, ?\1\)?")
 
 
 def match(found: list[Found], suite: str | None, keep_names: bool, notes: list[str]) -> list[Imported]:
     """One run for each method and instance. Every change beyond spelling is put in `notes`."""
     entries = _by_printed_name(suite) if suite else {}
     runs = _one_spelling(_versions_apart(found), "method")
+    printed = [bool(_ELLIPSIS.fullmatch((run.start or "")[:200])) for run in runs]
     runs = [run._replace(start=_start(run, entries)) for run in runs]
     runs = _one_spelling(runs, "problem")
     if not keep_names:
         runs = _fitted(_resolved(runs, entries, notes), notes)
+        # A paper prints the standard start as a vector. One of our own labels is left as it is.
+        runs = [
+            run._replace(start="standard") if as_vector and _is_standard(run.problem, run.start) else run
+            for run, as_vector in zip(runs, printed, strict=True)
+        ]
     return _without_repeats(runs, [one.where for one in found], notes)
 
 
@@ -76,6 +82,16 @@ def _label(start: str) -> str:
         return parse_start(repeating[1] if repeating else start).label
     except InputError:
         return start
+
+
+@cache
+def _is_standard(name: str, start: str) -> bool:
+    try:
+        problem = PROBLEMS.get(name)
+        n = problem.fit_dim(120) or 0  # enough for any pattern to repeat
+        return bool((parse_start(start).vector(problem, n) == problem.start(n)).all())
+    except InputError:
+        return False
 
 
 def _resolved(

@@ -70,3 +70,12 @@ def test_a_name_that_the_locale_cannot_spell_is_escaped(tmp_path):
     with Database(Location.parse(tmp_path / "orch.db"), create=True) as database:
         store(database, "caf\xe9", [job()])
     assert r"caf\xe9" in orch("status", cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
+
+
+def test_sql_never_splits_a_number_on_a_narrow_terminal(db, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("COLUMNS", "20")
+    shown = in_process(
+        "sql", "select experiment, problem, start, 8.788246916e-10 from results", "--db", db
+    ).stdout
+    assert "8.788246916e-10" in shown and "standard" in shown

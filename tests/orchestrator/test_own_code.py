@@ -177,3 +177,10 @@ def test_bad_input_is_a_value_error_and_a_dry_run_stores_nothing():
         orchestrator.submit(**SMALL, methods="hzz")
     assert orchestrator.submit(**SMALL, dry_run=True).jobs == 8
     assert not Path("orch.db").exists()
+
+
+def test_a_status_leads_back_to_its_own_database(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    common = {"problems": "raydan-1", "methods": "hz", "name": "run", "workers": 1, "quiet": True}
+    orchestrator.submit(dims=10, **common)
+    assert orchestrator.results(orchestrator.submit(dims=50, db="other.db", **common)).dim.tolist() == [50]

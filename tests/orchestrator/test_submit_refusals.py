@@ -35,6 +35,8 @@ SMALL = ["--problems", "power", "--dims", "10"]
         (["--problems", "power", "--dims", "1e13"], "memory"),
         (["--problems", "ext-powell", "--dims", "3"], "multiple of 4"),
         (["--dims", "10"], "--suite"),
+        (["--dim", "10"], "--dims"),
+        ([*SMALL, "--workers", "many"], "--workers"),
     ],
     ids=lambda value: value[-1] if isinstance(value, list) else "",
 )

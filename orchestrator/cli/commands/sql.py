@@ -56,7 +56,7 @@ def _print_table(columns: list[str], found: Iterable[Sequence[Any]]) -> None:
     cells = [
         ["" if v is None else f"{v:.10g}" if isinstance(v, float) else str(v) for v in row] for row in rows
     ]
-    console.print_table(columns, cells, numeric)
+    console.print_table(columns, cells, numeric, fold=False)
 
 
 def _print_csv(columns: list[str], rows: Iterable[Sequence[Any]]) -> None:

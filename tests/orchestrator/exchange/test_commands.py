@@ -20,7 +20,7 @@ from orchestrator.analysis.selection import Selection, load
 from orchestrator.cli.app import app
 from solvers.errors import InputError
 from tests.support import rows
-from tests.support.cli import orch
+from tests.support.cli import in_process, orch
 from tests.support.saving import save
 
 DP_TABLE = Path(__file__).parents[3] / "orchestrator" / "reproduce" / "data" / "dp-table2.csv"
@@ -151,3 +151,15 @@ def test_imported_rows_on_either_database(db_url):
         assert [experiment.name for experiment in experiments.every(database)] == ["printed"]
         experiments.remove(database, experiments.find(database).id)
         assert rows.ask(database, "SELECT count(*) FROM jobs") == [(0,)]
+
+
+def test_a_standard_start_printed_as_a_vector_is_the_standard_start(tmp_path):
+    table, db = tmp_path / "printed.csv", tmp_path / "starts.db"
+    table.write_text(
+        "problem,dim,start,method,noi\n"
+        'raydan-1,10,"(1,1,...,1)",a,1\next-rosenbrock,10,"(-1.2,1,...,-1.2,1)",a,2\n'
+        'power,10,"(3, 3, ..., 3)",a,3\nraydan-2,10,1,a,4\n'
+    )
+    in_process("import", table, "--name", "printed", "--db", db)
+    starts = in_process("sql", "select start from results order by noi", "--format", "csv", "--db", db).stdout
+    assert starts.split()[1:] == ["standard", "standard", "3", "1"]
