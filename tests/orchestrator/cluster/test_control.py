@@ -9,7 +9,7 @@ from distributed import Security
 from distributed.comm import connect
 
 from orchestrator import certs
-from tests.support.cli import orch
+from tests.support.cli import in_process, orch
 from tests.support.cluster import Command, all_end, done, listening, query, rows
 from tests.support.processes import wait_until
 
@@ -19,7 +19,7 @@ def test_detach_status_cancel_resume_and_delete(site, study, db_url, undisturbed
     with Command("status", "--watch", "--db", db_url) as watch:
         watch.says("Workers (2)")
         solvers = watch.until(lambda: study.is_mid_run(db_url), "mid-run")
-        orch("cancel", "--db", db_url)
+        in_process("cancel", "--db", db_url)
         all_end(solvers)
         output = watch.ends()
     assert "Running: " in output and "Cancelled." in output
@@ -27,10 +27,10 @@ def test_detach_status_cancel_resume_and_delete(site, study, db_url, undisturbed
     assert {row[3] for row in rows(db_url)} == {"converged", "cancelled"}
 
     study.open_gate()
-    orch("resume", "--db", db_url, *site.flags, "--detach")
+    in_process("resume", "--db", db_url, *site.flags, "--detach")
     wait_until(lambda: done(db_url) == study.JOBS, "the end")
     assert rows(db_url) == undisturbed
-    orch("delete", "study", "--db", db_url)
+    in_process("delete", "study", "--db", db_url)
     assert query(db_url, "select count(*) from jobs") == [(0,)]
 
 
@@ -41,7 +41,7 @@ def test_a_submitter_ends_when_its_experiment_is_withdrawn(site, study, tmp_path
     db = tmp_path / "orch.db"
     with Command(*study.words(db), *site.flags) as submit:
         solvers = submit.until(lambda: study.is_mid_run(db), "mid-run")
-        orch(command, "study", "--db", db)
+        in_process(command, "study", "--db", db)
         assert words in submit.ends(code)
     all_end(solvers)
 
@@ -76,7 +76,7 @@ def test_a_client_without_our_certificate_is_turned_away(site, tls, tmp_path, at
 
 
 def test_the_wrong_certificates_are_named_as_the_cause(site, study, tmp_path):
-    orch("certs", tmp_path / "other")
+    in_process("certs", tmp_path / "other")
     assert stat.S_IMODE((tmp_path / "other/key.pem").stat().st_mode) == 0o600
     other, db = ["--tls", tmp_path / "other"], tmp_path / "orch.db"
     for words in ([*study.words(db), "--scheduler", site.file], ["worker", site.file]):

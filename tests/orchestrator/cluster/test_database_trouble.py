@@ -9,7 +9,7 @@ import psycopg
 
 from db.database import Database
 from db.location import Location
-from tests.support.cli import orch
+from tests.support.cli import in_process, orch
 from tests.support.cluster import Command, all_end, done, query, rows
 from tests.support.processes import wait_until
 
@@ -38,14 +38,14 @@ def test_postgres_restarts_in_mid_run_and_its_password_shows_nowhere(site, study
         stored,
         site.crew.output,
         site.scheduler.output,
-        orch("status", "--db", db).stdout,
+        in_process("status", "--db", db).stdout,
     ]
     assert own_postgres.PASSWORD not in repr(shown)
 
 
 def test_a_detached_run_holds_its_rows_while_postgres_is_away(site, study, own_postgres, undisturbed):
     db = own_postgres.db
-    orch(*study.words(db), *site.flags, "--detach")
+    in_process(*study.words(db), *site.flags, "--detach")
     wait_until(lambda: study.is_mid_run(db), "mid-run")
     own_postgres.stop()
     study.open_gate()
@@ -58,7 +58,7 @@ def test_a_detached_run_holds_its_rows_while_postgres_is_away(site, study, own_p
 
 def test_workers_hold_no_connection_and_wait_for_a_free_one(site, study, own_postgres, undisturbed):
     db = own_postgres.db
-    orch(*study.words(db), *site.flags, "--detach")
+    in_process(*study.words(db), *site.flags, "--detach")
     wait_until(lambda: len(study.waiting()) == 2, "both workers to be solving")
     with ExitStack() as stack:
         held = []
@@ -113,7 +113,7 @@ def test_a_full_disk_under_sqlite(site, study, tmp_path, undisturbed):
         output = submit.ends(1)
     assert "The disk may be full" in output and "orch resume study" in output
     assert 0 < done(db) < study.JOBS
-    orch("resume", "--db", db, *site.flags)
+    in_process("resume", "--db", db, *site.flags)
     assert rows(db) == undisturbed
 
 
@@ -133,9 +133,9 @@ def test_a_full_disk_under_postgres(site, study, postgres_url, undisturbed):
             CREATE TRIGGER fill BEFORE INSERT ON outcomes FOR EACH ROW EXECUTE FUNCTION fill()
             """
         )
-        assert "No space left" in orch(*study.words(postgres_url), *site.flags, expect=1).stderr
+        assert "No space left" in in_process(*study.words(postgres_url), *site.flags, expect=1).stderr
         connection.execute("DROP TRIGGER fill ON outcomes")
-    orch("resume", "--db", postgres_url, *site.flags)
+    in_process("resume", "--db", postgres_url, *site.flags)
     assert rows(postgres_url) == undisturbed
 
 
@@ -148,8 +148,7 @@ def test_two_submitters_and_a_reader_on_one_new_database(site, study, db_url, tm
         high.says("Experiment high")
         high.until(lambda: done(db_url, "high") and study.waiting(), "mid-run")
         counted = orch("sql", "select count(*) as n from results", "--format", "csv", "--db", db_url)
-        with Command("report", "high", "--out", tmp_path / "report.html", "--db", db_url) as report:
-            report.ends()
+        in_process("report", "high", "--out", tmp_path / "report.html", "--db", db_url)
         study.open_gate()
         low.ends()
         high.ends()
@@ -178,7 +177,9 @@ def test_a_plugin_that_segfaults_and_one_that_never_returns(site, db_url, tmp_pa
     (tmp_path / "bad.py").write_text(BAD_METHODS)
     grid = ["--problems", "ext-rosenbrock", "--dims", 10, "--methods", "fr,segfaults,never-returns,hz"]
     words = [*grid, "--plugin", tmp_path / "bad.py", "--time-limit", 2, "--name", "study", "--db", db_url]
-    assert "1 of 4 jobs ended in error or crashed" in orch("submit", *words, *site.flags, expect=1).stderr
+    assert (
+        "1 of 4 jobs ended in error or crashed" in in_process("submit", *words, *site.flags, expect=1).stderr
+    )
     *healthy, hung, crashed = rows(db_url)
     assert healthy == [row for row in undisturbed if row[:2] == ("ext-rosenbrock", 10)]
     assert (hung[2:4], crashed[2:4]) == (("never-returns", "time_limit"), ("segfaults", "crashed"))

@@ -2,7 +2,7 @@
 
 import signal
 
-from tests.support.cli import orch
+from tests.support.cli import in_process
 from tests.support.cluster import Command, all_end, done, kill, listening, rows
 from tests.support.processes import wait_until
 
@@ -35,7 +35,7 @@ def test_the_scheduler(site, study, db_url, undisturbed):
     all_end(solvers)
     study.open_gate()
     site.await_workers(2)  # the same command, at the new scheduler's port
-    orch("resume", "--db", db_url, *site.flags)
+    in_process("resume", "--db", db_url, *site.flags)
     assert rows(db_url) == undisturbed
     assert "Traceback" not in site.crew.output
 
@@ -54,7 +54,7 @@ def test_the_submitter_with_its_local_cluster(site, study, db_url, undisturbed):
     assert addresses == ["127.0.0.1"] * 5
     assert 0 < done(db_url) < study.JOBS
     study.open_gate()
-    orch("resume", "--db", db_url, *site.flags)
+    in_process("resume", "--db", db_url, *site.flags)
     assert rows(db_url) == undisturbed
 
 
@@ -70,7 +70,7 @@ def test_a_submitter_that_is_terminated_stops_its_remote_solves(site, study, tmp
 
 
 def test_a_detached_run_outlasts_workers_that_die_again_and_again(site, study, postgres_url, undisturbed):
-    orch(*study.words(postgres_url), *site.flags, "--detach")
+    in_process(*study.words(postgres_url), *site.flags, "--detach")
     for _ in range(DASK_GIVES_UP_AFTER):
         wait_until(lambda: len(study.waiting()) == 2, "both workers to reach the gate")
         solvers = study.waiting()
@@ -84,7 +84,7 @@ def test_a_detached_run_outlasts_workers_that_die_again_and_again(site, study, p
 
 def test_workers_that_are_told_to_stop_hand_their_batches_back(site, study, tmp_path, undisturbed):
     db = tmp_path / "orch.db"
-    orch(*study.words(db), *site.flags, "--detach")
+    in_process(*study.words(db), *site.flags, "--detach")
     wait_until(lambda: study.is_mid_run(db), "mid-run")
     family = site.crew.family()
     site.crew.process.terminate()

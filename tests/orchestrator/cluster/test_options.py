@@ -76,10 +76,13 @@ def test_any_address_but_loopback_needs_tls_or_insecure(host):
 
 def test_the_scheduler_and_the_workers_both_apply_that_rule():
     plain = security_from(None)
-    crew = services.Crew("127.0.0.1", 1, ELSEWHERE, plain, insecure=False, quiet=True)
-    for service in (services.serve_scheduler(ELSEWHERE, 0, None, plain, insecure=False), crew.serve()):
-        with pytest.raises(InputError, match="--insecure"):
-            asyncio.run(service)
+    with socket.create_server(("127.0.0.1", 0)) as own:
+        crew = services.Crew(
+            f"127.0.0.1:{own.getsockname()[1]}", 1, ELSEWHERE, plain, insecure=False, quiet=True
+        )
+        for service in (services.serve_scheduler(ELSEWHERE, 0, None, plain, insecure=False), crew.serve()):
+            with pytest.raises(InputError, match="--insecure"):
+                asyncio.run(service)
 
 
 def test_a_port_that_is_taken():

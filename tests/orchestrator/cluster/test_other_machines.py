@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import solvers
-from tests.support.cli import orch
+from tests.support.cli import in_process
 from tests.support.cluster import ANOTHER_HOST, Command, Site, done, pretending, query, rows
 from tests.support.processes import wait_until
 
@@ -16,30 +16,6 @@ ANOTHER_PYTHON = "import platform; platform.python_version_tuple = lambda: ('3',
 
 def workers_of(db):
     return {worker for (worker,) in query(db, "select worker from results where worker is not null")}
-
-
-def test_sqlite_rows_of_another_host_go_through_the_submitter(bare_site, study, tmp_path, undisturbed):
-    db = tmp_path / "orch.db"
-    with Command(*study.words(db), *bare_site.flags) as submit:
-        submit.says("no workers. Waiting")
-        bare_site.start_workers(env=pretending(tmp_path, ANOTHER_HOST))
-        submit.until(lambda: study.is_mid_run(db), "mid-run")
-        assert "Workers (1): elsewhere/" in orch("status", "--db", db).stdout
-        study.open_gate()
-        submit.ends()
-    assert rows(db) == undisturbed
-
-    refusal = orch(*study.words(db, "second", "50"), *bare_site.flags, "--detach", expect=2).stderr
-    assert "Worker elsewhere/" in refusal and "only its own machine may write" in refusal
-    assert query(db, "select name from experiments") == [("study",)]
-
-    # One instance's methods share a batch. Its first row is saved while the batch stands at the gate.
-    study.close_gate()
-    held = tmp_path / "held.db"
-    (tmp_path / "late.py").write_text(LATE.format(closed=str(study.plugin.with_name("closed"))))
-    grid = ["--problems", "ext-rosenbrock", "--dims", "10,20", "--methods", "fr,late"]
-    with Command("submit", *grid, "--plugin", tmp_path / "late.py", "--db", held, *bare_site.flags) as submit:
-        submit.until(lambda: done(held) == 1, "the first row of the batch")
 
 
 LATE = """
@@ -52,6 +28,30 @@ def late(p):
         time.sleep(0.02)
     return 0.0
 """
+
+
+def test_sqlite_rows_of_another_host_go_through_the_submitter(bare_site, study, tmp_path, undisturbed):
+    db = tmp_path / "orch.db"
+    with Command(*study.words(db), *bare_site.flags) as submit:
+        submit.says("no workers. Waiting")
+        bare_site.start_workers(env=pretending(tmp_path, ANOTHER_HOST))
+        submit.until(lambda: study.is_mid_run(db), "mid-run")
+        assert "Workers (1): elsewhere/" in in_process("status", "--db", db).stdout
+        study.open_gate()
+        submit.ends()
+    assert rows(db) == undisturbed
+
+    refusal = in_process(*study.words(db, "second", "50"), *bare_site.flags, "--detach", expect=2).stderr
+    assert "Worker elsewhere/" in refusal and "only its own machine may write" in refusal
+    assert query(db, "select name from experiments") == [("study",)]
+
+    # One instance's methods share a batch. Its first row is saved while the batch stands at the gate.
+    study.close_gate()
+    held = tmp_path / "held.db"
+    (tmp_path / "late.py").write_text(LATE.format(closed=str(study.plugin.with_name("closed"))))
+    grid = ["--problems", "ext-rosenbrock", "--dims", "10,20", "--methods", "fr,late"]
+    with Command("submit", *grid, "--plugin", tmp_path / "late.py", "--db", held, *bare_site.flags) as submit:
+        submit.until(lambda: done(held) == 1, "the first row of the batch")
 
 
 @pytest.fixture
@@ -75,21 +75,21 @@ def test_unfit_workers_are_named_and_left_out(bare_site, study, other_code, tmp_
 
     # A detached run meets the unfit workers with no submitter there to see it.
     detached, attached = tmp_path / "detached.db", tmp_path / "attached.db"
-    assert "no workers yet" in orch(*study.words(detached), *bare_site.flags, "--detach").stderr
+    assert "no workers yet" in in_process(*study.words(detached), *bare_site.flags, "--detach").stderr
     start("edited", other_code)
     start("newer", pretending(tmp_path, ANOTHER_PYTHON))
     bare_site.scheduler.says("/edited is left out")
     bare_site.await_workers(2)
 
-    alone = orch(*study.words(attached), *bare_site.flags, expect=1).stderr
+    alone = in_process(*study.words(attached), *bare_site.flags, expect=1).stderr
     assert "/edited is refused: it has solver code" in alone and "No worker can run" in alone
     assert "/newer is refused: it has Python 3.99" in alone
-    assert "/edited is refused" in orch("status", "--db", detached).stdout
+    assert "/edited is refused" in in_process("status", "--db", detached).stdout
     assert done(attached) == done(detached) == 0
 
     start("fit")
     wait_until(lambda: done(detached) == study.JOBS, "the detached run's end")
-    assert "is refused" in orch("resume", "--db", attached, *bare_site.flags).stderr
+    assert "is refused" in in_process("resume", "--db", attached, *bare_site.flags).stderr
     for db in (detached, attached):
         assert rows(db) == undisturbed
         assert [name.partition("/")[2] for name in workers_of(db)] == ["fit"]
@@ -102,7 +102,7 @@ def test_postgres_is_away_when_a_detached_runs_first_worker_joins(tmp_path, stud
     env = pretending(tmp_path, soon)
     with Site(tmp_path, env=env) as site:
         site.scheduler.says("is up")
-        orch(*study.words(own_postgres.db), *site.flags, "--detach")
+        in_process(*study.words(own_postgres.db), *site.flags, "--detach")
         own_postgres.stop()
         site.start_workers(env=env)
         site.scheduler.says("cannot reach the database")
@@ -133,6 +133,9 @@ def test_a_job_that_takes_its_whole_worker_down_is_named_and_stays_pending(tmp_p
         site.start_workers()
         site.await_workers(1)
         words = [*grid, "--plugin", tmp_path / "deadly.py", "--name", "study", "--db", db, *site.flags]
-        assert "Every worker that began deadly on ext-rosenbrock" in orch("submit", *words, expect=1).stderr
+        assert (
+            "Every worker that began deadly on ext-rosenbrock"
+            in in_process("submit", *words, expect=1).stderr
+        )
     assert [row[3] for row in rows(db) if row[2] == "deadly"] == ["pending"] * 2
     assert [row in undisturbed for row in rows(db) if row[2] == "fr"] == [True] * 2
