@@ -48,7 +48,7 @@ def _shares(rows: pd.DataFrame) -> dict[str, str]:
 
 def _claims(evidence: Evidence) -> Section:
     rows = [(claim.text, *verdict(claim, evidence.ours)) for claim in evidence.reproduction.paper.claims]
-    note = "score: area under the profile. wins: least cost, ties included. Rankings by CPU time are noisy."
+    note = "score: area under the profile. wins: least cost, ties included. Short CPU times are unreliable."
     table = small_table(("The paper finds", "here", "our figures"), rows, range(3), note)
     return Section("The paper's findings", [table], headline=True)
 

@@ -149,9 +149,9 @@ HFP = Paper(
     measures=("noi", "nof", "ge", "cpu"),
     shares={"hfp": "all of its own selection"},
     claims=(
-        Claim("Only one method takes the fewest iterations more often than hfp", "hfp", "wins", place=2),
+        Claim("At most one method takes the fewest iterations more often than hfp", "hfp", "wins", place=2),
         Claim("dy takes the fewest iterations most often", "dy", "wins"),
-        Claim("Only two methods take the least time more often than hfp", "hfp", "wins", "cpu", place=3),
+        Claim("At most two methods take the least time more often than hfp", "hfp", "wins", "cpu", place=3),
     ),
     readings=(
         "The paper does not name its 56 problems, and lowers some dimensions until every method succeeds. "
