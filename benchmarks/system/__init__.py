@@ -1,0 +1,1 @@
+"""Benchmarks of the whole system, through the real `orch` command."""
