@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint clean
+.PHONY: run test lint bench clean
 
 run: .venv/installed
 	$(BIN)/orch submit --suite andrei --dims 1000
@@ -16,6 +16,13 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+BENCHMARKS := numpy_peers compiled_objectives quality time_against_n iteration memory compile_cost formula \
+	system.main_job system.throughput system.growth system.startup system.capacity
+
+# On a quiet machine. `make bench FLAGS=--quick` only shows that they work.
+bench: .venv/installed-dev
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name $(FLAGS) || exit; done
 
 clean:
 	rm -rf .venv

@@ -1,12 +1,10 @@
-"""Methods typed as formulas against the same built-ins: CPU time an iteration, and problems solved.
-
-python benchmarks/formula.py
-"""
+"""Methods typed as formulas against the same built-ins: CPU time an iteration, and problems solved."""
 
 from statistics import geometric_mean, median
 
+from benchmarks.support import report
 from solvers import get_problem, methods
-from solvers.harness import solve
+from solvers.harness import Outcome, solve
 from solvers.problems import SUITES
 from solvers.stopping import Stopping
 from workers.sources import formula_source, loaded
@@ -25,17 +23,17 @@ FORMULAS = {
 TIMED = ("tridia", "power", "gen-rosenbrock", "dixon3dq")
 
 
-def run(label, name, n, stopping):
+def run(label: str, name: str, n: int, stopping: Stopping) -> Outcome:
     problem = get_problem(name)
-    n = problem.fit_dim(n)
+    n = problem.fit_dim(n) or n
     return solve(methods.resolve_one(label), None, problem.objective(n), problem.start(n), stopping)
 
 
-def time_ratio(method, n=1000, rounds=31):
+def time_ratio(method: str, n: int, rounds: int) -> float:
     """The formula's CPU time an iteration over the built-in's: the median of alternating runs of 300
     iterations, then the geometric mean over the functions."""
 
-    def per_iteration(label, name):
+    def per_iteration(label: str, name: str) -> float:
         outcome = run(label, name, n, Stopping(max_iter=300))
         return outcome.cpu / outcome.noi
 
@@ -48,7 +46,7 @@ def time_ratio(method, n=1000, rounds=31):
         )
 
 
-def solved_counts(method, n=1000):
+def solved_counts(method: str, n: int) -> tuple[int, ...]:
     """How many of Andrei's functions the formula and the built-in solve."""
     names = [entry.problem for entry in SUITES.get("andrei").entries]
     with loaded([formula_source(FORMULAS[method])]):
@@ -58,8 +56,13 @@ def solved_counts(method, n=1000):
         )
 
 
-if __name__ == "__main__":
-    print("method  time ratio, n = 100  n = 1000  solved: formula  built-in")
+def main(quick: bool) -> None:
+    rows = []
     for method in FORMULAS:
-        ratios, (typed, built_in) = [time_ratio(method, n) for n in (100, 1000)], solved_counts(method)
-        print(f"{method:6}  {ratios[0]:19.2f}  {ratios[1]:8.2f}  {typed:15}  {built_in:8}", flush=True)
+        ratios = [f"{time_ratio(method, n, rounds=1 if quick else 31):.2f}" for n in (100, 1000)]
+        rows.append([f"`{method}`", *ratios, *solved_counts(method, 12 if quick else 1000)])
+    report.table(["Method", "Time, n = 100", "Time, n = 1000", "Solved, formula", "Solved, built-in"], rows)
+
+
+if __name__ == "__main__":
+    report.run(main, __doc__)
