@@ -119,8 +119,9 @@ def first_run_of_cg_descent(callbacks: Callbacks, x0: Vector) -> int | None:
 
     def go_on(state: Any) -> bool:
         nonlocal reached
-        reached = state.iter
-        return not _meets_rule(state.g)
+        met = _meets_rule(state.g)
+        reached = state.iter if met else state.iter + 1  # it may end by itself during the next iteration
+        return not met
 
     x = _call_cg_descent(callbacks, x0, pycgdescent.OptimizeOptions(memory=0, maxit=RULE.max_iter), go_on)
     return reached if _meets_rule(_gradient(callbacks, x)) else None
