@@ -10,6 +10,7 @@ from typing import Any
 
 from db.records import Job
 from orchestrator.spec import MethodChoice, ProblemChoice, Spec
+from orchestrator.wording import counted, some_of
 from solvers import linesearch, methods
 from solvers.errors import InputError
 from solvers.labels import Call, split_list
@@ -23,7 +24,6 @@ from workers.solve import code_of
 
 DEFAULT_DIM = 1000
 MAX_JOBS = 10_000_000
-_NAMES_SHOWN = 4
 
 Solver = tuple[Method, Search | None]
 Instance = tuple[str, int, str]
@@ -68,10 +68,6 @@ class Plan:
             f"{counted(len(self), 'job')}: {counted(len(solvers), 'method')} on "
             f"{counted(len(self.entrants), 'instance')} of {counted(len(problems), 'problem')}"
         )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def make_plan(spec: Spec) -> Plan:
@@ -179,7 +175,7 @@ def _unused(plan: Plan) -> list[str]:
     suites = {SUITES.origin(name) for name in plan.spec.suites}
     names = [source.name for source in plan.spec.sources if source.digest not in used | suites]
     advice = "Name what it defines in --methods, --line-search, --problems or --suite."
-    return [f"No job uses {_some(names)}. {advice}"] if names else []
+    return [f"No job uses {some_of(names)}. {advice}"] if names else []
 
 
 class _Fitting:
@@ -204,16 +200,11 @@ class _Fitting:
         rounded = [(f"{asked} -> {dim}", names) for (asked, dim), names in self._changes.items() if dim]
         dropped = [(str(asked), names) for (asked, dim), names in self._changes.items() if not dim]
         return [
-            f"{lead} {_some([change for change, _ in found])} for "
-            f"{_some(list(dict.fromkeys(name for _, names in found for name in names)))}."
+            f"{lead} {some_of([change for change, _ in found])} for "
+            f"{some_of(list(dict.fromkeys(name for _, names in found for name in names)))}."
             for lead, found in (
                 ("Dimensions rounded down:", rounded),
                 ("Left out as too small: n =", dropped),
             )
             if found
         ]
-
-
-def _some(items: list[str]) -> str:
-    more = len(items) - _NAMES_SHOWN
-    return ", ".join(items[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")

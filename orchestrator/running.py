@@ -13,9 +13,10 @@ from orchestrator import detaching
 from orchestrator.cluster import Cluster, ClusterChoice
 from orchestrator.dispatch import dispatch
 from orchestrator.errors import ClusterError
-from orchestrator.plan import Plan, counted, make_plan
+from orchestrator.plan import Plan, make_plan
 from orchestrator.progress import Reporter
 from orchestrator.spec import Spec
+from orchestrator.wording import counted
 from solvers.errors import InputError
 from solvers.fingerprint import fingerprint
 

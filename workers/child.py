@@ -1,6 +1,7 @@
 """The main loop of a solver process: jobs come on standard input, outcomes leave on standard output."""
 
 import ctypes
+import gc
 import json
 import os
 import pickle
@@ -49,6 +50,7 @@ def main() -> None:
     from solvers.fingerprint import fingerprint
     from workers.solve import JobSolver
 
+    gc.freeze()  # or a collection, in a compile or a timed solve, would walk through all of Numba
     solver = JobSolver(inbox.get(), announce=reply)
     reply(Ready(fingerprint(), _versions()))
     while True:

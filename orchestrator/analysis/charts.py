@@ -8,7 +8,7 @@ import pandas as pd
 
 from orchestrator.analysis.drawing import MOST_CURVES, STYLES, Axis, Chart, Floats, Line, Panel, Style
 from orchestrator.analysis.identity import numbers
-from orchestrator.analysis.wording import counted
+from orchestrator.wording import counted
 
 Scale = Literal["linear", "log2", "ln"]
 Places = Mapping[str, int] | None

@@ -11,7 +11,7 @@ from orchestrator.analysis.drawing import Axis, Chart
 from orchestrator.analysis.identity import INSTANCE, curve_numbers, instance_name
 from orchestrator.analysis.scoring import MEASURES
 from orchestrator.analysis.selection import Loaded
-from orchestrator.analysis.wording import counted
+from orchestrator.wording import counted
 from solvers.errors import InputError
 
 Quantity = Literal["gnorm", "f", "gap", "step"]

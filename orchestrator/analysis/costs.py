@@ -9,7 +9,7 @@ from db.records import BROKEN, UNFINISHED
 from orchestrator.analysis.identity import INSTANCE, identify, numbers
 from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.analysis.success import verdicts
-from orchestrator.analysis.wording import counted, some_of
+from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
 
 SHORT_TIME = 1e-3

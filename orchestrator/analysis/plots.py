@@ -9,7 +9,7 @@ from orchestrator.analysis import charts, profiles
 from orchestrator.analysis.costs import Costs
 from orchestrator.analysis.drawing import Chart
 from orchestrator.analysis.identity import curve_numbers
-from orchestrator.analysis.wording import counted, some_of
+from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
 
 Kind = Literal["performance", "data", "nested", "ratio"]

@@ -14,7 +14,7 @@ from db.records import Experiment
 from orchestrator import values
 from orchestrator.analysis.identity import INSTANCE, STOPPING, identify
 from orchestrator.analysis.scoring import MEASURES
-from orchestrator.analysis.wording import some_of
+from orchestrator.wording import some_of
 from solvers.errors import InputError
 from solvers.labels import split_list
 

@@ -13,7 +13,7 @@ from orchestrator.analysis.identity import INSTANCE, numbers
 from orchestrator.analysis.profiles import ratios
 from orchestrator.analysis.scoring import MEASURES, Metric
 from orchestrator.analysis.summary import Summary
-from orchestrator.analysis.wording import counted
+from orchestrator.wording import counted
 from solvers.errors import InputError
 
 FAILED = "F"

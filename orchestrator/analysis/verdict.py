@@ -9,7 +9,7 @@ import pandas as pd
 from orchestrator.analysis.comparison import FEWEST_FUNCTIONS, Comparison
 from orchestrator.analysis.identity import instance_name
 from orchestrator.analysis.tables import FAILED, Column, Table
-from orchestrator.analysis.wording import counted
+from orchestrator.wording import counted
 
 
 def figures(found: Comparison) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from db.records import Source
 from orchestrator.checks import descent, gradients
 from orchestrator.checks.verdict import Judged, Verdict
-from orchestrator.plan import counted
+from orchestrator.wording import counted
 from solvers.errors import InputError
 from solvers.problems import SUITES
 from workers.sources import describe_failure, loaded, loaded_contents

@@ -5,11 +5,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from orchestrator.analysis.scoring import MEASURES
-from orchestrator.analysis.wording import some_of
 from orchestrator.files.cells import Cell, Row, as_key, as_text, shown
 from orchestrator.files.numbers import is_missing
 from orchestrator.files.sheets import Sheet
 from orchestrator.files.tables import Table
+from orchestrator.wording import some_of
 from solvers.errors import InputError
 
 # The first spelling that a header has is taken.

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from orchestrator.analysis.wording import some_of
+from orchestrator.wording import some_of
 from solvers.errors import InputError
 from solvers.objective import Vector
 from solvers.problems.portfolio import Example

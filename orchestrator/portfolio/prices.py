@@ -8,13 +8,13 @@ from datetime import date
 
 import numpy as np
 
-from orchestrator.analysis.wording import counted, some_of
 from orchestrator.files import dates
 from orchestrator.files.cells import Cell, as_key, as_text, shown
 from orchestrator.files.numbers import is_missing, readings
 from orchestrator.files.sheets import File, Sheet
 from orchestrator.files.tables import Table
 from orchestrator.portfolio.market import Market, check_count
+from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
 
 Series = dict[date, float]

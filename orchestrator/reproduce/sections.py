@@ -12,8 +12,8 @@ from orchestrator.analysis.costs import Costs
 from orchestrator.analysis.drawing import Chart
 from orchestrator.analysis.profiles import performance_profile
 from orchestrator.analysis.tables import FAILED, Column, Table, measured
-from orchestrator.analysis.wording import counted
 from orchestrator.reproduce.paper import Paper
+from orchestrator.wording import counted
 
 _SIDES = ("paper", "ours")
 

@@ -24,7 +24,7 @@ from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.analysis.selection import Loaded
 from orchestrator.analysis.summary import cost_by_dimension, failures_by_cause, summarize
 from orchestrator.analysis.tables import Column, Table, summary_table
-from orchestrator.analysis.wording import counted
+from orchestrator.wording import counted
 
 COLUMNS = (*MEASURES, "f", "gnorm", "message", *STOPPING)
 """What the report reads of the view."""

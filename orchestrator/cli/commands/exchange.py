@@ -53,10 +53,10 @@ def import_results(
     from db.submissions import check_name
     from orchestrator import values
     from orchestrator.analysis.scoring import MEASURES
-    from orchestrator.analysis.wording import counted
     from orchestrator.exchange.importing import Reading, read_results
     from orchestrator.files.cells import Conventions
     from orchestrator.files.sheets import File
+    from orchestrator.wording import counted
 
     check_name(name)
     if suite and keep_names:

@@ -1,4 +1,4 @@
-"""Small pieces of the sentences that go with results."""
+"""Small pieces of sentences."""
 
 from collections.abc import Iterable
 
