@@ -20,8 +20,8 @@ HEADER = "<!-- Written by docs/generate.py from the registry. To change this pag
 METHODS_INTRO = """\
 # Methods and line searches
 
-`orch list methods`, `orch list line-searches` and `orch show NAME` print the entries of this page. Parameters go in
-brackets, and a list makes a grid: `awhcg(lambda0=14)`, `dp(mu=[0.1,0.2])`, `strong-wolfe(c2=0.4)`. Each method has a default
+`orch list methods`, `orch list line-searches` and `orch show NAME` print the entries of this page. A label can set
+parameters, or list values to sweep: `awhcg(lambda0=14)`, `dp(mu=[0.1,0.2])`, `strong-wolfe(c2=0.4)`. Each method has a default
 line search; `--line-search` gives all CG methods the same one. Labels leave out parameters that have their default value.
 
 The formulas of `htt`, `prp-hrm`, `awhcg`, `dp` and `hfp` were read from their papers ([papers.md](papers.md)). Most others come
