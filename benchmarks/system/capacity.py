@@ -29,9 +29,10 @@ SMALL_BATCH = 8  # one instance with the default methods
 
 
 def cpu_spent(processes: list[psutil.Process], work: Callable[[], object]) -> list[float]:
-    before = [sum(process.cpu_times()[:2]) for process in processes]
+    """CPU seconds of each process, with those of its children that have ended."""
+    before = [sum(process.cpu_times()[:4]) for process in processes]
     work()
-    return [sum(process.cpu_times()[:2]) - then for process, then in zip(processes, before, strict=True)]
+    return [sum(process.cpu_times()[:4]) - then for process, then in zip(processes, before, strict=True)]
 
 
 def dask_costs(folder: Path, batches: int) -> list[float]:
@@ -59,12 +60,15 @@ def dask_costs(folder: Path, batches: int) -> list[float]:
 
 
 def postgres_cost(url: str, rows: int, batches: int) -> tuple[float, float]:
-    """Server CPU and wall seconds for all that a worker asks and writes for one batch."""
+    """Server CPU and wall seconds for a worker's two visits for one batch, connecting included."""
     with Database(Location.parse(url), create=True) as database:
         plan = make_plan(Spec.from_options(tiny_jobs(max(rows * batches, JOBS_A_START))))
         experiment = submissions.store(database, Submission(str(rows), ""), plan, rerun=True)
         ids = [job_id for job_id, _ in experiments.unfinished_jobs(database, experiment.id)]
         backend = database.run(lambda connection: connection.scalar(text("select pg_backend_pid()")))
+        server = psutil.Process(psutil.Process(backend).ppid())
+        database.close()
+        time.sleep(1)  # for that backend to end, so that its time is not counted
         provenance = Provenance._make(Provenance._fields)
 
         def work() -> None:
@@ -72,11 +76,13 @@ def postgres_cost(url: str, rows: int, batches: int) -> tuple[float, float]:
                 batch = ids[begin : begin + rows]
                 experiments.is_wanted(database, experiment.id)
                 outcomes.finished_among(database, batch)
+                database.close()  # a worker holds no connection between visits
                 saved = [Outcome(i, "converged", True, 9, 19, 19, 0.1, 0.1, 0.0, 1e-7, 0) for i in batch]
                 outcomes.save(database, saved, provenance)
+                database.close()
 
         began = time.perf_counter()
-        [cpu] = cpu_spent([psutil.Process(backend)], work)
+        [cpu] = cpu_spent([server], work)
         return cpu / batches, (time.perf_counter() - began) / batches
 
 
