@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from workers.messages import Task
 
 MAX_JOBS = 500
-OVERHEAD = 100
+_OVERHEAD = 100
 """A job's fixed cost, in the units of its dimension."""
 
 _MAX_COST = 100_000
@@ -37,5 +37,10 @@ def make_batches(tasks: list[Task], workers: int) -> Iterator[list[Task]]:
         yield batch
 
 
+def work(dims: int, jobs: int) -> int:
+    """A measure of so many jobs whose dimensions add up to `dims`."""
+    return dims + _OVERHEAD * jobs
+
+
 def _cost(tasks: list[Task]) -> int:
-    return sum((job.dim + OVERHEAD) * job.repeats for _, job in tasks)
+    return sum(work(job.dim, 1) * job.repeats for _, job in tasks)

@@ -2,8 +2,9 @@
 
 from db.activity import SILENCE_SECONDS, SUBMITTER
 from db.records import Activity, Progress
-from orchestrator.batching import OVERHEAD
+from orchestrator.batching import work
 from orchestrator.progress import duration
+from orchestrator.wording import some_of
 
 _NAMES_SHOWN = 8
 
@@ -30,10 +31,9 @@ def describe(progress: Progress, activity: Activity) -> list[str]:
 
 def _state(progress: Progress, activity: Activity) -> list[str]:
     if workers := _working(activity):
-        more = f" and {len(workers) - _NAMES_SHOWN} more" * (len(workers) > _NAMES_SHOWN)
         return [
             f"Running: {_speed(progress, activity)}.",
-            f"Workers ({len(workers)}): {', '.join(workers[:_NAMES_SHOWN])}{more}",
+            f"Workers ({len(workers)}): {some_of(workers, _NAMES_SHOWN)}",
         ]
     silence = min((seen.seconds_ago for seen in activity.seen if not seen.refusal), default=None)
     if silence is None:
@@ -48,6 +48,6 @@ def _speed(progress: Progress, activity: Activity) -> str:
         return "no job has ended lately, time left unknown"
     rate = activity.jobs / activity.seconds
     # By dimension, since the large jobs go first.
-    ratio = (progress.dims_left + OVERHEAD * progress.left) / (activity.dims + OVERHEAD * activity.jobs)
+    ratio = work(progress.dims_left, progress.left) / work(activity.dims, activity.jobs)
     speed = f"{rate:,.1f} jobs/s" if rate >= 1 else f"{60 * rate:.1f} jobs/min"
     return f"{speed}, about {duration(ratio * activity.seconds)} left"

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 
 from db.records import Progress
-from orchestrator.batching import OVERHEAD
+from orchestrator.batching import work
 from orchestrator.cli import console
 
 _LINE_SECONDS = 5.0
@@ -67,13 +67,13 @@ class TerminalReporter(Reporter):
 
     def _time_left(self, progress: Progress) -> str:
         """Extrapolates by dimension, since the large jobs go first."""
-        now, work = time.monotonic(), progress.dims_left + OVERHEAD * progress.left
-        began, work_then = self._first = self._first or (now, work)
+        now, left = time.monotonic(), work(progress.dims_left, progress.left)
+        began, left_then = self._first = self._first or (now, left)
         if not progress.left:
             return f", in {duration(now - began)}"
-        if work >= work_then or now - began < _ESTIMATE_AFTER:
+        if left >= left_then or now - began < _ESTIMATE_AFTER:
             return ", time left unknown"
-        return f", about {duration((now - began) * work / (work_then - work))} left"
+        return f", about {duration((now - began) * left / (left_then - left))} left"
 
 
 def duration(seconds: float) -> str:

@@ -38,7 +38,7 @@ def print_text(text: str) -> None:
 
 def print_table(
     header: Sequence[str],
-    rows: Iterable[Sequence[str | Text]],
+    rows: Iterable[Sequence[str]],
     numeric: Iterable[int] = (),
     fold: bool = True,
 ) -> None:
@@ -50,7 +50,7 @@ def print_table(
         whole = position == 0 or position in right  # a name or number in two pieces would be misread
         table.add_column(Text(plain(title)), justify=justify, overflow="fold", no_wrap=whole)
     for row in rows:
-        table.add_row(*(cell if isinstance(cell, Text) else Text(plain(cell)) for cell in row))
+        table.add_row(*(Text(plain(cell)) for cell in row))
     console = make_console()
     if not fold:
         console.width = _ENDLESS
