@@ -4,9 +4,9 @@ from statistics import geometric_mean, median
 
 from benchmarks.support import report
 from solvers import get_problem, methods
+from solvers.engine.stopping import Stopping
 from solvers.harness import Outcome, solve
 from solvers.problems import SUITES
-from solvers.stopping import Stopping
 from workers.sources import formula_source, loaded
 
 # As the papers print them, not as the built-ins arrange them.

@@ -12,9 +12,9 @@ from time import perf_counter
 from benchmarks.support import report
 from benchmarks.support.contenders import OURS, Instance
 from solvers import methods
+from solvers.engine.stopping import Stopping
 from solvers.harness import solve
 from solvers.objective import Objective, Vector
-from solvers.stopping import Stopping
 
 FUNCTIONS = {"tridia": "quadratic", "dixmaani": "polynomial", "raydan-1": "exp", "fletcbv3": "sin and cos"}
 DIMS = (1000, 5000, 20000, 1_000_000)

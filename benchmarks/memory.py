@@ -13,8 +13,8 @@ import psutil
 from benchmarks.support import report
 from benchmarks.support.contenders import Instance
 from solvers import methods
+from solvers.engine.stopping import Stopping
 from solvers.harness import solve
-from solvers.stopping import Stopping
 
 METHODS = ("hz", "htt", "awhcg", "daniel")
 FUNCTIONS = ("ext-rosenbrock", "dixmaana")

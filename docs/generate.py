@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from orchestrator import reference
-from orchestrator.analysis.escaping import markdown
 from orchestrator.reference import Card
+from orchestrator.rendering.escaping import markdown
 from solvers.linesearch import SEARCHES
 from solvers.methods import METHODS
 from solvers.problems import PROBLEMS, SUITES, Suite

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from orchestrator.api import results, submit
-    from orchestrator.running import Status
+    from orchestrator.execution.runner import Status
 
 __all__ = ["Status", "results", "submit"]
 

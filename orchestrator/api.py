@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from db import experiments
 from db.database import Database
 from db.location import Location
-from orchestrator.cluster import ClusterChoice
-from orchestrator.progress import Reporter, TerminalReporter
-from orchestrator.request import Request
-from orchestrator.running import Runner, Status
+from orchestrator.cluster.choice import ClusterChoice
+from orchestrator.execution.progress import Reporter, TerminalReporter
+from orchestrator.execution.runner import Runner, Status
+from orchestrator.planning.request import Request
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from db.records import Experiment, Source
-from solvers.entry import Entry
 from solvers.errors import InputError
-from solvers.labels import format_number
 from solvers.linesearch import SEARCHES
 from solvers.methods import METHODS, MethodEntry
+from solvers.naming.entries import Entry
+from solvers.naming.labels import format_number
+from solvers.naming.registry import Registry
 from solvers.problems import PROBLEMS, SUITES, Problem, Suite
-from solvers.registry import Registry
 
 _REGISTRIES: tuple[Registry[Any], ...] = (METHODS, SEARCHES, PROBLEMS, SUITES)
 

@@ -11,7 +11,7 @@ from numbers import Number
 from typing import Any
 
 from solvers.errors import InputError
-from solvers.labels import parse_number, split_list
+from solvers.naming.labels import parse_number, split_list
 
 MAX_WHOLE = 10**15
 MAX_ITEMS = 100_000

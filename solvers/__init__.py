@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from solvers.api import Result, minimize
+    from solvers.engine.products import Direction, Products
+    from solvers.engine.ray import Ray
+    from solvers.engine.run import Run
     from solvers.errors import InputError
     from solvers.linesearch import line_search
     from solvers.methods import method, solver
     from solvers.problems import SuiteEntry, get_problem, problem, suite
-    from solvers.products import Direction, Products
-    from solvers.ray import Ray
-    from solvers.run import Run
 
 __all__ = [
     "Direction",
@@ -37,9 +37,9 @@ _HOMES = {
     "linesearch": ("line_search",),
     "methods": ("method", "solver"),
     "problems": ("SuiteEntry", "get_problem", "problem", "suite"),
-    "products": ("Direction", "Products"),
-    "ray": ("Ray",),
-    "run": ("Run",),
+    "engine.products": ("Direction", "Products"),
+    "engine.ray": ("Ray",),
+    "engine.run": ("Run",),
 }
 
 if not TYPE_CHECKING:

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from solvers import linesearch, methods
+from solvers.engine.signals import Observer, Stop
+from solvers.engine.stopping import Stopping
 from solvers.errors import InputError
 from solvers.harness import solve
 from solvers.objective import Objective, Vector
-from solvers.signals import Observer, Stop
-from solvers.stopping import Stopping
 
 
 class Result(OptimizeResult):  # type: ignore[misc]

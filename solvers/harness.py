@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from solvers.engine.signals import Observer, Stop
+from solvers.engine.stopping import Stopping
 from solvers.linesearch import Search
 from solvers.methods import Method
 from solvers.objective import Objective, Vector
-from solvers.signals import Observer, Stop
-from solvers.stopping import Stopping
 
 if TYPE_CHECKING:
-    from solvers.run import Run
+    from solvers.engine.run import Run
 
 _MESSAGES = {
     "converged": "The gradient's norm is within the tolerance.",
@@ -52,15 +52,15 @@ _load = cache(importlib.import_module)
 
 def prepare(method: Method, search: Search | None = None) -> None:
     """Compile and import all that `solve` needs, so that none of it is timed."""
-    for module in ("solvers.loop", *method.entry.imports):
+    for module in ("solvers.engine.loop", *method.entry.imports):
         _load(module)
 
 
 @cache
 def _loop() -> "tuple[type[Run], Callable[..., object]]":
     """Imported late because that loads the kernels, which a process that only plans jobs has no use for."""
-    from solvers.loop import conjugate_gradient
-    from solvers.run import Run
+    from solvers.engine.loop import conjugate_gradient
+    from solvers.engine.run import Run
 
     return Run, conjugate_gradient
 

@@ -8,13 +8,13 @@ from math import inf
 
 from db.records import Job, Outcome, Source
 from solvers import harness, linesearch, methods
+from solvers.engine.stopping import Stopping
 from solvers.fingerprint import fingerprint
 from solvers.linesearch import Search
 from solvers.methods import Method
 from solvers.objective import Objective, Vector
 from solvers.problems import PROBLEMS
-from solvers.starts import parse_start
-from solvers.stopping import Stopping
+from solvers.problems.starts import parse_start
 from workers import sources
 from workers.messages import Allowance, OtherCode
 from workers.trace import Trace

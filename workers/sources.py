@@ -14,8 +14,8 @@ from types import ModuleType
 from typing import Any
 
 from db.records import Source
-from solvers import registry
 from solvers.errors import InputError
+from solvers.naming import registry
 
 LOADING = threading.RLock()
 """The registries belong to the process. Hold this round `loaded` where other threads may load too."""

@@ -17,11 +17,11 @@ from scipy.optimize import minimize
 
 from benchmarks.support.numpy_objectives import Function
 from solvers import get_problem, methods
+from solvers.engine.stopping import Stopping
 from solvers.harness import solve
 from solvers.objective import Objective, Vector
 from solvers.problems import SUITES
-from solvers.starts import parse_start
-from solvers.stopping import Stopping
+from solvers.problems.starts import parse_start
 
 RULE = Stopping()
 DIMS = (1000, 5000, 20000)

@@ -21,9 +21,9 @@ from db import experiments, outcomes, submissions
 from db.database import Database
 from db.location import Location
 from db.records import Outcome, Provenance, Submission
-from orchestrator import batching
-from orchestrator.plan import make_plan
-from orchestrator.spec import Spec
+from orchestrator.execution import batching
+from orchestrator.planning.plan import make_plan
+from orchestrator.planning.spec import Spec
 
 SMALL_BATCH = 8  # one instance with the default methods
 

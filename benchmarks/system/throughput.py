@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import orchestrator
 from benchmarks.support import report
 from benchmarks.system.commands import JOBS_A_START, tiny_jobs
-from orchestrator.local_cluster import local_client
+from orchestrator.cluster.local import local_client
 
 
 def main(quick: bool) -> None:

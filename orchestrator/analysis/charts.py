@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from orchestrator.analysis.drawing import MOST_CURVES, STYLES, Axis, Chart, Floats, Line, Panel, Style
 from orchestrator.analysis.identity import numbers
+from orchestrator.rendering.chart import MOST_CURVES, STYLES, Axis, Chart, Floats, Line, Panel, Style
 from orchestrator.wording import counted
 
 Scale = Literal["linear", "log2", "ln"]

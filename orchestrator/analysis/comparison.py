@@ -11,11 +11,11 @@ import pandas as pd
 from scipy import stats
 
 from orchestrator.analysis.costs import Costs, judge
-from orchestrator.analysis.drawing import Floats
 from orchestrator.analysis.identity import identify, numbers
 from orchestrator.analysis.profiles import log_ratios
 from orchestrator.analysis.scoring import Scoring
 from orchestrator.analysis.selection import one_curve
+from orchestrator.rendering.chart import Floats
 from solvers.errors import InputError
 
 LEVEL = 0.05

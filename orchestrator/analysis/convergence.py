@@ -7,10 +7,10 @@ import pandas as pd
 from db import frames
 from db.database import Database
 from orchestrator.analysis.charts import convergence_chart
-from orchestrator.analysis.drawing import Axis, Chart
 from orchestrator.analysis.identity import INSTANCE, curve_numbers, instance_name
 from orchestrator.analysis.scoring import MEASURES
 from orchestrator.analysis.selection import Loaded
+from orchestrator.rendering.chart import Axis, Chart
 from orchestrator.wording import counted
 from solvers.errors import InputError
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from orchestrator.analysis import charts, profiles
 from orchestrator.analysis.costs import Costs
-from orchestrator.analysis.drawing import Chart
 from orchestrator.analysis.identity import curve_numbers
+from orchestrator.rendering.chart import Chart
 from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
 

@@ -16,7 +16,7 @@ from orchestrator.analysis.identity import INSTANCE, STOPPING, identify
 from orchestrator.analysis.scoring import MEASURES
 from orchestrator.wording import some_of
 from solvers.errors import InputError
-from solvers.labels import split_list
+from solvers.naming.labels import split_list
 
 _ALWAYS = ["method", "line_search", *INSTANCE, "status", "solved", "imported"]
 _ACROSS_EXPERIMENTS = ["experiment", *STOPPING, "code", "job_id"]
@@ -151,7 +151,8 @@ def _found(item: str, known: Collection[str], kind: str) -> list[str]:
 
 def _as_stored(item: str, kind: str) -> list[str]:
     """The labels that `orch submit` would store for this text: `dp` for `dp(mu=0.2)`, an id for an alias."""
-    from solvers import methods, problems, starts
+    from solvers import methods, problems
+    from solvers.problems import starts
 
     try:
         if kind == "method":

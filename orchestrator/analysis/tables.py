@@ -1,8 +1,7 @@
-"""What a table shows, apart from its format: the summary by method, and the papers' table by problem."""
+"""The summary by method, and the papers' table by problem."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from orchestrator.analysis.identity import INSTANCE, numbers
 from orchestrator.analysis.profiles import ratios
 from orchestrator.analysis.scoring import MEASURES, Metric
 from orchestrator.analysis.summary import Summary
+from orchestrator.rendering.table import Best, Column, Table
 from orchestrator.wording import counted
 from solvers.errors import InputError
 
@@ -21,28 +21,6 @@ UNKNOWN = "-"
 
 _MOST_CELLS = 20_000_000
 _ROWS_AT_ONCE = 10_000
-
-
-class Best(str):
-    """A cell to set in bold."""
-
-    __slots__ = ()
-
-
-class Column(NamedTuple):
-    title: str
-    numeric: bool = True
-    group: str = ""
-    """A heading shared with the neighbours that have the same."""
-
-
-@dataclass(frozen=True)
-class Table:
-    columns: list[Column]
-    rows: Iterable[Sequence[str]]
-    """May be read only once."""
-
-    notes: list[str] = field(default_factory=list)
 
 
 def measured(name: str, value: float) -> str:

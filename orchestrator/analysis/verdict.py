@@ -8,7 +8,8 @@ import pandas as pd
 
 from orchestrator.analysis.comparison import FEWEST_FUNCTIONS, Comparison
 from orchestrator.analysis.identity import instance_name
-from orchestrator.analysis.tables import FAILED, Column, Table
+from orchestrator.analysis.tables import FAILED
+from orchestrator.rendering.table import Column, Table
 from orchestrator.wording import counted
 
 

@@ -6,8 +6,8 @@ from contextlib import redirect_stdout
 from typing import NamedTuple
 
 from db.records import Source
-from orchestrator.checks import descent, gradients
-from orchestrator.checks.verdict import Judged, Verdict
+from orchestrator.checks import gradients, trial_solves
+from orchestrator.checks.finding import Judged, Verdict
 from orchestrator.wording import counted
 from solvers.errors import InputError
 from solvers.problems import SUITES
@@ -25,8 +25,8 @@ def check_all(sources: Sequence[Source]) -> Iterator[Finding]:
         own = loaded_contents()
         checks = [
             *((f"problem {name}", gradients.check_problem, name) for name in own.problems),
-            *((f"method {name}", descent.check_method, name) for name in own.methods),
-            *((f"line search {name}", descent.check_search, name) for name in own.line_searches),
+            *((f"method {name}", trial_solves.check_method, name) for name in own.methods),
+            *((f"line search {name}", trial_solves.check_search, name) for name in own.line_searches),
             *((f"suite {name}", _check_suite, name) for name in own.suites),
         ]
         if not checks:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orchestrator.checks.verdict import Judged
+from orchestrator.checks.finding import Judged
 from solvers.objective import Vector
 from solvers.problems import Problem, get_problem
 

@@ -30,8 +30,8 @@ def _report(error: Exception) -> int:
     from typer import Abort
 
     from db.errors import Refused, Unavailable
-    from orchestrator.cli import console
     from orchestrator.errors import ClusterError
+    from orchestrator.rendering import console
     from solvers.errors import InputError
 
     if isinstance(error, Abort):  # the user answered no

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from orchestrator.cli import completion, console
+from orchestrator.cli import completion
 from orchestrator.cli.options import open_database
+from orchestrator.rendering import console
 
 if TYPE_CHECKING:
     from orchestrator.analysis.selection import Loaded, Selection
-    from orchestrator.analysis.tables import Table
+    from orchestrator.rendering.table import Table
 
 _SELECTION = "Selection"
 _SCORING = "Scoring"
@@ -98,7 +99,7 @@ def warn_of(notes: Iterable[str]) -> None:
 
 def show(table: "Table", width: int | None = None) -> None:
     """Print a table: in a terminal with bold and within its width, in a pipe within `width` if any."""
-    from orchestrator.analysis.formats import text
+    from orchestrator.rendering.table_formats import text
 
     screen = console.make_console()
     bold = screen.is_terminal and not (screen.no_color or screen.is_dumb_terminal)

@@ -8,7 +8,7 @@ import typer
 # In the order in which the help lists them.
 _MODULES = (
     "submit", "status", "reproduce", "check", "profile", "table", "compare", "trace", "report",
-    "catalogue", "sql", "exchange", "portfolio", "cluster",
+    "lookup", "sql", "exchange", "portfolio", "cluster",
 )  # fmt: skip
 
 app = typer.Typer(pretty_exceptions_enable=False, rich_markup_mode="markdown")

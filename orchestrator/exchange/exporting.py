@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from orchestrator.analysis.costs import Costs
-from orchestrator.analysis.output import check_output, file_name, write_file
 from orchestrator.exchange.perprof import perprof_text
+from orchestrator.files.output import check_output, file_name, write_file
 from solvers.errors import InputError
 
 _COLUMNS = [

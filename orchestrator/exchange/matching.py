@@ -9,12 +9,12 @@ from typing import Any, TypeVar
 
 from db.imports import Imported
 from orchestrator.analysis.identity import instance_name
-from orchestrator.exchange.runs import Found
+from orchestrator.exchange.cells_to_runs import Found
 from orchestrator.files.cells import as_key
 from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
 from solvers.problems import PROBLEMS, SUITES, SuiteEntry
-from solvers.starts import parse_start
+from solvers.problems.starts import parse_start
 
 K = TypeVar("K", bound=Hashable)
 

@@ -19,7 +19,7 @@ from orchestrator.files.numbers import is_missing, readings
 from orchestrator.files.sheets import File, Sheet
 from orchestrator.files.tables import Table
 from solvers.errors import InputError
-from solvers.labels import format_number
+from solvers.naming.labels import format_number
 
 if TYPE_CHECKING:
     import pandas as pd

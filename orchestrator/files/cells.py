@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from solvers.errors import InputError
-from solvers.labels import format_number
+from solvers.naming.labels import format_number
 
 MAX_CELLS = 10_000_000
 

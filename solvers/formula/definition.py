@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from solvers.errors import InputError
 from solvers.formula.algebra import BETAS, FUNCTIONS, SCALARS, VECTORS
-from solvers.labels import parse_number
+from solvers.naming.labels import parse_number
 
 MAX_LENGTH = 4000
 

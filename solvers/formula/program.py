@@ -6,9 +6,9 @@ Of the typed text, only the parameters' names reach it, and those are plain iden
 from collections.abc import Callable
 from typing import Any
 
+from solvers.engine.products import Direction
 from solvers.formula.algebra import CALLS, ZERO, Combination, Node
 from solvers.formula.definition import Definition
-from solvers.products import Direction
 
 MAX_OPERATIONS = 10_000
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from solvers.linesearch.catalog import line_search
 
 if TYPE_CHECKING:
-    from solvers.ray import Ray
+    from solvers.engine.ray import Ray
 
 _GIVES_UP = "It fails once the step is too short to change x."
 

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from solvers.entry import Entry, F, describe
 from solvers.errors import InputError
-from solvers.labels import Call
-from solvers.registry import Registry
+from solvers.naming.entries import Entry, F, describe
+from solvers.naming.labels import Call
+from solvers.naming.registry import Registry
 
 if TYPE_CHECKING:
-    from solvers.ray import Finder
+    from solvers.engine.ray import Finder
 
 
 @dataclass(frozen=True, kw_only=True)

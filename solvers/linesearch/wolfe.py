@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from solvers.linesearch.catalog import line_search
 
 if TYPE_CHECKING:
-    from solvers.ray import Ray
+    from solvers.engine.ray import Ray
 
 _WOLFE_RANGES = ("0 < c1 < c2 < 1", "0 <= rounding < 1")
 _SLOPE_FOR_DECREASE = (

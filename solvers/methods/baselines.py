@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from solvers.engine.signals import Stop
+from solvers.engine.stopping import MAX_ITERATIONS
 from solvers.linesearch.wolfe import strong_wolfe
 from solvers.methods.catalog import solver
 from solvers.objective import Vector
-from solvers.signals import Stop
-from solvers.stopping import MAX_ITERATIONS
 
 if TYPE_CHECKING:
-    from solvers.run import Run
+    from solvers.engine.run import Run
 
 _NOT_PORTABLE = "Its sums are not in a fixed order, so its counts may differ between machines."
 _TIMED_WITH_CHECKS = (
@@ -27,7 +27,7 @@ _SCIPY_DEPARTURES = (
 @solver(
     "lbfgs",
     vectors=lambda values: 2 + 2 * values["memory"],
-    imports=["solvers.lbfgs"],
+    imports=["solvers.engine.lbfgs"],
     cite="Nocedal (1980); Liu and Nocedal (1989)",
     departures=(
         "The search is our strong-wolfe(c1, c2), trying the unit step first.",
@@ -40,7 +40,7 @@ def lbfgs(run: "Run", memory: int = 10, c1: float = 1e-4, c2: float = 0.9) -> No
 
     dn = -H g, where H is (y.s/|y|^2) I updated by BFGS with the last `memory` pairs (s, y).
     """
-    from solvers.lbfgs import limited_memory_bfgs
+    from solvers.engine.lbfgs import limited_memory_bfgs
 
     limited_memory_bfgs(run, lambda ray: strong_wolfe(ray, c1, c2), memory)
 
@@ -126,7 +126,7 @@ def cg_descent(run: "Run", memory: int = 0) -> str:
     """
     import pycgdescent
 
-    from solvers.passes import address, new_vector
+    from solvers.kernels.passes import address, new_vector
 
     options = pycgdescent.OptimizeOptions(memory=memory, maxit=MAX_ITERATIONS)
     # Memory of its own would leak when Stop passes through. Zeros, since it reads some before writing.

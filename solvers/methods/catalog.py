@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from solvers import linesearch
-from solvers.entry import Entry, F, describe
 from solvers.errors import InputError
-from solvers.labels import Call
 from solvers.linesearch import Search
-from solvers.registry import Registry
+from solvers.naming.entries import Entry, F, describe
+from solvers.naming.labels import Call
+from solvers.naming.registry import Registry
 
 _CG_VECTORS = 7  # the start, x and g, their trial copies, d, and one for a method that asks for curvature
 _HARNESS_VECTORS = 4  # the start, x, g, and a copy of x where the objective needs one

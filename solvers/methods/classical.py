@@ -1,8 +1,8 @@
 """The classical choices of beta in dn = -g + beta d, and their close relatives."""
 
+from solvers.engine.products import Products
 from solvers.methods.catalog import method
 from solvers.methods.featured import hrm_beta, wyl_numerator
-from solvers.products import Products
 
 
 @method("sd", cite="Cauchy (1847)")

@@ -2,9 +2,9 @@
 
 from math import sqrt
 
+from solvers.engine.products import Products
 from solvers.methods.catalog import method
 from solvers.methods.classical import hs
-from solvers.products import Products
 
 _OUR_T = "The default t = 0.1 is our choice."
 DHSDL_READING = (

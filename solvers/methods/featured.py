@@ -1,7 +1,7 @@
 """The methods of the five papers that `orch reproduce` reruns."""
 
+from solvers.engine.products import Direction, Products
 from solvers.methods.catalog import method
-from solvers.products import Direction, Products
 
 HTT_PAPER = "Abubakar, Kumam, Malik, Chaipunya and Ibrahim (2021)"
 HTT_SEARCH = "wolfe(c1=1e-4,c2=0.009)"

@@ -1,10 +1,10 @@
 """Methods that switch between classical betas or mix them."""
 
+from solvers.engine.products import Direction, Products
 from solvers.methods.catalog import method
 from solvers.methods.classical import ba, cd, dy, fr, hs, ls, prp
 from solvers.methods.conjugacy import DHSDL_RANGES, DHSDL_READING, dhsdl, dlsdl
 from solvers.methods.featured import AWHCG_SEARCH, share
-from solvers.products import Direction, Products
 
 _STANIMIROVIC = "Stanimirovic, Ivanov, Djordjevic and Brajevic (2018)"
 

@@ -1,10 +1,10 @@
 """Methods that add a third term to -g + beta d."""
 
+from solvers.engine.products import Direction, Products
 from solvers.methods.catalog import method
 from solvers.methods.classical import hs
 from solvers.methods.conjugacy import hz_floor
 from solvers.methods.featured import HTT_PAPER, HTT_SEARCH, three_term_over
-from solvers.products import Direction, Products
 
 _LI_SEARCH = "wolfe(c1=0.1,c2=0.9)"
 _LI_FLOOR = "Falling back to dn = -g + floor d, with the floor of hz, is our reading."

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.errors import InputError
-from solvers.labels import format_number
+from solvers.naming.labels import format_number
+from solvers.naming.registry import Registry
 from solvers.objective import Objective, Vector
+from solvers.problems.starts import Start, parse_start, repeated
 from solvers.problems.templates import Compiled, Evaluate
-from solvers.registry import Registry
-from solvers.starts import Start, parse_start, repeated
 
 Function = Callable[[Vector], tuple[Any, Any]]
 StartRule = float | Sequence[float] | Vector | str | Callable[[int], ArrayLike]

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from solvers.errors import InputError
+from solvers.naming.registry import Registry
 from solvers.problems.definition import get_problem
-from solvers.registry import Registry
-from solvers.starts import parse_start
+from solvers.problems.starts import parse_start
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from solvers.bridge import VECTOR
-from solvers.jit import inlined, kernel
+from solvers.kernels.bridge import VECTOR
+from solvers.kernels.jit import inlined, kernel
+from solvers.kernels.memory import BLOCK, Entries, entries, fold, partial_sums, total
 from solvers.objective import Objective, Vector
-from solvers.problems.memory import BLOCK, Entries, entries, fold, partial_sums, total
 
 Terms = tuple[float, ...]
 Term = Callable[..., Terms]

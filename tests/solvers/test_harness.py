@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 import solvers
-from solvers import Direction, InputError, methods, registry
+from solvers import Direction, InputError, methods
+from solvers.naming import registry
 from solvers.objective import Objective
 from tests.support.solving import objective_of, random_function, rosenbrock, run
 

@@ -14,7 +14,7 @@ from db import experiments
 from db.database import Database
 from db.errors import Refused
 from db.location import Location
-from orchestrator.addresses import security_from
+from orchestrator.cluster.addresses import security_from
 from tests.support.cli import ORCH
 from tests.support.processes import still_running, wait_until
 from tests.support.rows import ask

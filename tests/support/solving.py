@@ -3,9 +3,9 @@
 import numpy as np
 
 from solvers import get_problem, linesearch, methods
+from solvers.engine.stopping import Stopping
 from solvers.harness import solve
 from solvers.objective import Objective
-from solvers.stopping import Stopping
 
 
 def objective_of(function):

@@ -4,7 +4,7 @@ import pytest
 
 from db.database import Database
 from db.location import Location
-from orchestrator.dispatch import destination_of
+from orchestrator.execution.dispatch import destination_of
 from workers.link import Link, Unreachable
 
 

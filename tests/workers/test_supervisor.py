@@ -3,8 +3,8 @@
 import psutil
 import pytest
 
-from orchestrator.plan import make_plan
-from orchestrator.spec import Spec
+from orchestrator.planning.plan import make_plan
+from orchestrator.planning.spec import Spec
 from tests.support.processes import still_running, wait_until
 from workers import solve, supervisor
 from workers.assignment import check_memory

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from orchestrator.cli import console, source_options
+from orchestrator.cli import source_options
+from orchestrator.rendering import console
 from solvers.errors import InputError
 
 app = typer.Typer()
@@ -20,7 +21,7 @@ def check(
 ) -> None:
     """Test a plug-in or a formula: gradients against differences, and methods for descent."""
     from orchestrator.checks import check_all
-    from orchestrator.extensions import read_sources
+    from orchestrator.planning.own_code import read_sources
 
     if not files and not define:
         raise InputError("Say what to check: orch check my.py, or orch check --define 'mine = ...'.")

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from orchestrator.cli import console, runs
+from orchestrator.cli import run_options
+from orchestrator.rendering import console
 
 app = typer.Typer()
 
@@ -26,11 +27,11 @@ def scheduler(
     scheduler_file: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the address here, for workers and submitters.")
     ] = None,
-    tls: runs.Tls = None,
+    tls: run_options.Tls = None,
     insecure: Insecure = False,
 ) -> None:
     """Run a Dask scheduler until it is stopped, and print its address."""
-    from orchestrator import addresses, services
+    from orchestrator.cluster import addresses, services
     from solvers.errors import InputError
 
     if not 0 <= port < 2**16:
@@ -54,17 +55,18 @@ def worker(
             "--host", metavar="HOST", help="The address to listen on. Default: that facing the scheduler."
         ),
     ] = None,
-    tls: runs.Tls = None,
+    tls: run_options.Tls = None,
     insecure: Insecure = False,
 ) -> None:
     """Run workers for a scheduler until they are stopped. They wait for it, and rejoin it if it restarts."""
     from dask.system import CPU_COUNT
 
-    from orchestrator import addresses, services, values
+    from orchestrator import values
+    from orchestrator.cluster import addresses, services
 
     size = CPU_COUNT if workers is None else values.whole(workers, "workers", least=1)
     crew = services.Crew(
-        address, size, host, addresses.security_from(tls), insecure, quiet=not runs.debugging()
+        address, size, host, addresses.security_from(tls), insecure, quiet=not run_options.debugging()
     )
     _start_log()
     services.run_until_stopped(crew.serve)
@@ -78,7 +80,7 @@ def certs(
     ] = False,
 ) -> None:
     """Make the certificates for a cluster with mutual TLS."""
-    from orchestrator import certs
+    from orchestrator.cluster import certs
 
     if if_missing and certs.exist(folder):
         return
@@ -95,4 +97,4 @@ def _start_log() -> None:
     log = logging.getLogger("orch")
     log.addHandler(handler)
     log.setLevel(logging.INFO)
-    runs.silence_dask()
+    run_options.silence_dask()

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli import console
 from orchestrator.cli.options import Db
+from orchestrator.rendering import console
 from solvers.errors import InputError
 
 app = typer.Typer()

@@ -8,7 +8,8 @@ from typing import Annotated, Literal
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli import console, file_options, options
+from orchestrator.cli import file_options, options
+from orchestrator.rendering import console
 from solvers.errors import InputError
 
 app = typer.Typer()
@@ -110,11 +111,11 @@ def export(
 ) -> None:
     """Write the rows as CSV or JSON, or one cost as perprof-py tables. Scoring applies to those alone."""
     from orchestrator.analysis.costs import judge
-    from orchestrator.analysis.output import check_output, file_name, write_file
-    from orchestrator.analysis.saving import csv_text
     from orchestrator.analysis.scoring import Scoring
     from orchestrator.exchange.exporting import exported, write_perprof
-    from orchestrator.exchange.records import json_text
+    from orchestrator.exchange.json_tables import json_text
+    from orchestrator.files.output import check_output, file_name, write_file
+    from orchestrator.rendering.chart_files import csv_text
 
     scoring = Scoring(metric, success, success_tol, floor=floor)
     selection = shared.selection_of(names, methods, problems, dims, start)

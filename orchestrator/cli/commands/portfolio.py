@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from orchestrator.cli import console, file_options, source_options
+from orchestrator.cli import file_options, source_options
 from orchestrator.cli.analysis_options import warn_of
+from orchestrator.rendering import console
 from solvers.errors import InputError
 
 if TYPE_CHECKING:
-    from orchestrator.portfolio.solving import Portfolio
+    from orchestrator.applications.portfolio.solving import Portfolio
 
 app = typer.Typer()
 
@@ -67,14 +68,14 @@ def portfolio(
         raise InputError("--mean goes with --cov. Prices and examples bring their own means.")
 
     from orchestrator import values
-    from orchestrator.analysis.output import PICTURES, check_output, write_file
-    from orchestrator.extensions import read_sources
+    from orchestrator.applications.portfolio.market import Market
+    from orchestrator.applications.portfolio.moments import market_from_moments
+    from orchestrator.applications.portfolio.prices import market_from_prices
+    from orchestrator.applications.portfolio.solving import TOLERANCE, solve_portfolio
     from orchestrator.files.cells import Conventions
+    from orchestrator.files.output import PICTURES, check_output, write_file
     from orchestrator.files.sheets import File
-    from orchestrator.portfolio.market import Market
-    from orchestrator.portfolio.moments import market_from_moments
-    from orchestrator.portfolio.prices import market_from_prices
-    from orchestrator.portfolio.solving import TOLERANCE, solve_portfolio
+    from orchestrator.planning.own_code import read_sources
     from solvers.problems.portfolio import EXAMPLES
     from workers.sources import loaded, loaded_contents
 
@@ -104,7 +105,7 @@ def portfolio(
     else:
         _print(found)
     if extension:
-        from orchestrator.portfolio.chart import allocation_chart
+        from orchestrator.applications.portfolio.chart import allocation_chart
 
         write_file(out, allocation_chart(found, extension))
         console.say(f"Wrote {out}")

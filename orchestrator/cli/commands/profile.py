@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli import console
 from orchestrator.cli.options import Db
+from orchestrator.rendering import console
 from solvers.errors import InputError
 
 app = typer.Typer()
@@ -44,8 +44,8 @@ def profile(
     db: Db = None,
 ) -> None:
     """Draw a performance profile, or a data, nested or log-ratio one."""
-    from orchestrator.analysis.output import CHART_FORMATS, check_output, file_name
     from orchestrator.analysis.scoring import Scoring
+    from orchestrator.files.output import CHART_FORMATS, check_output, file_name
 
     scoring = Scoring(metric, success, success_tol, tie, floor)
     if tau_max is not None and not 1 < tau_max < math.inf:
@@ -54,7 +54,7 @@ def profile(
 
     from orchestrator.analysis.costs import judge
     from orchestrator.analysis.plots import plot_profile
-    from orchestrator.analysis.saving import save_chart
+    from orchestrator.rendering.chart_files import save_chart
 
     loaded = shared.read(db, shared.selection_of(names, methods, problems, dims, start), scoring.columns)
     costs = judge(loaded.rows, scoring).required()

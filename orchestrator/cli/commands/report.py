@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli import console
 from orchestrator.cli.options import Db, open_database
+from orchestrator.rendering import console
 
 app = typer.Typer()
 
@@ -31,8 +31,8 @@ def report(
     db: Db = None,
 ) -> None:
     """Write one HTML file with the ranking, profiles, failures, every run and its provenance."""
-    from orchestrator.analysis.output import check_output, file_name, write_file
     from orchestrator.analysis.scoring import Scoring
+    from orchestrator.files.output import check_output, file_name, write_file
 
     scoring = Scoring(metric, success, success_tol, tie, floor)
     check_output(out or Path("report.html"), ("html", "htm"))

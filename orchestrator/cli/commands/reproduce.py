@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from orchestrator.cli import console, options, runs
+from orchestrator.cli import options, run_options
 from orchestrator.cli.analysis_options import show
+from orchestrator.rendering import console
 
 app = typer.Typer()
 
@@ -33,21 +34,21 @@ def reproduce(
     ] = None,
     rerun: Annotated[bool, typer.Option("--rerun", help="Solve even the jobs that have results.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Count the jobs and store nothing.")] = False,
-    workers: runs.Workers = None,
-    scheduler: runs.Scheduler = None,
-    tls: runs.Tls = None,
-    detach: runs.Detach = False,
+    workers: run_options.Workers = None,
+    scheduler: run_options.Scheduler = None,
+    tls: run_options.Tls = None,
+    detach: run_options.Detach = False,
     db: options.Db = None,
 ) -> None:
     """Rerun a paper's experiment, and write its tables and profiles beside the published figures."""
     from db import frames
-    from orchestrator.reproduce.experiment import Reproduction
-    from orchestrator.reproduce.folder import SUMMARY, check_folder, write_folder
+    from orchestrator.studies.reproduce.experiment import Reproduction
+    from orchestrator.studies.reproduce.folder import SUMMARY, check_folder, write_folder
 
     reproduction = Reproduction.from_options(paper, line_search, textbook, problems, max_iter)
     spec, folder = reproduction.spec(name), out or reproduction.default_folder()
     check_folder(folder)
-    runner = runs.make_runner(db, workers, scheduler, tls, detach)
+    runner = run_options.make_runner(db, workers, scheduler, tls, detach)
     if dry_run:
         plan, done = runner.dry_run(spec, rerun)
         console.print_text(f"Experiment {plan.name()}, {plan.describe()}.")
@@ -57,7 +58,7 @@ def reproduce(
     if status.done < status.jobs or status.broken:
         # A job that broke says nothing of its method, so it must not be set beside the paper as a failure.
         console.warn(f"{folder} is not written yet: repeat this command once every job has a result.")
-        runs.conclude(status, db)
+        run_options.conclude(status, db)
         return
     with options.open_database(db) as database:
         stored = frames.results(database, status.name)

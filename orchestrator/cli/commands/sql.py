@@ -13,8 +13,9 @@ from typing import Annotated, Any
 
 import typer
 
-from orchestrator.analysis.escaping import spreadsheet
-from orchestrator.cli import console, options
+from orchestrator.cli import options
+from orchestrator.rendering import console
+from orchestrator.rendering.escaping import spreadsheet
 
 app = typer.Typer()
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from orchestrator.cli import console, options
+from orchestrator.cli import options
+from orchestrator.rendering import console
 
 if TYPE_CHECKING:
     from db.database import Database
@@ -30,7 +31,7 @@ def status(
     from db import activity, experiments
     from db.database import Database
     from db.location import Location
-    from orchestrator import pace
+    from orchestrator.execution import pace
 
     with Database(Location.parse(db), on_wait=console.warn) as database:
         experiment = experiments.find(database, name)
@@ -103,7 +104,7 @@ def _watch(database: "Database", experiment: "Experiment") -> None:
 
     from db import activity, experiments
     from db.errors import Refused
-    from orchestrator import pace
+    from orchestrator.execution import pace
 
     screen, said = console.make_console(stderr=True), ""
     with Live(console=screen, auto_refresh=False, transient=True, redirect_stdout=False) as live:

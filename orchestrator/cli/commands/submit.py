@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from orchestrator.cli import completion, console, options, runs, source_options
+from orchestrator.cli import completion, options, run_options, source_options
+from orchestrator.rendering import console
 
 if TYPE_CHECKING:
-    from orchestrator.plan import Plan
+    from orchestrator.planning.plan import Plan
 
 app = typer.Typer()
 
@@ -88,9 +89,9 @@ def submit(
         bool | None,
         typer.Option("--dry-run/--no-dry-run", help="Show the plan and store nothing.", show_default=False),
     ] = None,
-    workers: runs.Workers = None,
-    scheduler: runs.Scheduler = None,
-    tls: runs.Tls = None,
+    workers: run_options.Workers = None,
+    scheduler: run_options.Scheduler = None,
+    tls: run_options.Tls = None,
     detach: Annotated[
         bool | None,
         typer.Option(
@@ -101,27 +102,29 @@ def submit(
 ) -> None:
     """Run methods on problems and store the results. What is already stored is not solved again."""
     flags = dict(locals())
-    from orchestrator.request import Request
+    from orchestrator.planning.request import Request
 
     request = Request.read(file, flags, encoding)
-    runner = runs.make_runner(request.db, request.workers, request.scheduler, request.tls, request.detach)
+    runner = run_options.make_runner(
+        request.db, request.workers, request.scheduler, request.tls, request.detach
+    )
     if request.dry_run:
         _print_plan(*runner.dry_run(request.spec, request.rerun))
     else:
-        runs.conclude(runner.submit(request.spec, request.rerun), request.db)
+        run_options.conclude(runner.submit(request.spec, request.rerun), request.db)
 
 
 @app.command(rich_help_panel="Run")
 def resume(
     name: options.Name = None,
-    workers: runs.Workers = None,
-    scheduler: runs.Scheduler = None,
-    tls: runs.Tls = None,
-    detach: runs.Detach = False,
+    workers: run_options.Workers = None,
+    scheduler: run_options.Scheduler = None,
+    tls: run_options.Tls = None,
+    detach: run_options.Detach = False,
     db: options.Db = None,
 ) -> None:
     """Solve an experiment's pending, cancelled, error and crashed jobs."""
-    runs.conclude(runs.make_runner(db, workers, scheduler, tls, detach).resume(name), db)
+    run_options.conclude(run_options.make_runner(db, workers, scheduler, tls, detach).resume(name), db)
 
 
 def _print_plan(plan: "Plan", done: int) -> None:

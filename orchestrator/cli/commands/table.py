@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli import console
 from orchestrator.cli.options import Db
+from orchestrator.rendering import console
 from solvers.errors import InputError
 
 app = typer.Typer()
@@ -49,8 +49,8 @@ def table(
     db: Db = None,
 ) -> None:
     """Print the results by problem, as papers do, or a summary by method."""
-    from orchestrator.analysis.output import check_output, write_file
     from orchestrator.analysis.scoring import MEASURES, Scoring, parse_measures
+    from orchestrator.files.output import check_output, write_file
 
     scoring = Scoring(metric, success, success_tol, tie, floor)
     measures = None if columns is None else parse_measures(columns)
@@ -58,10 +58,11 @@ def table(
     if style and style != chosen:
         raise InputError(f"--format {style} does not fit the file name '{out}'. Leave one of them out.")
 
-    from orchestrator.analysis import formats, tables
+    from orchestrator.analysis import tables
     from orchestrator.analysis.costs import judge
-    from orchestrator.analysis.saving import csv_text
     from orchestrator.analysis.summary import summarize
+    from orchestrator.rendering import table_formats
+    from orchestrator.rendering.chart_files import csv_text
 
     selection = shared.selection_of(names, methods, problems, dims, start)
     costs = judge(shared.read(db, selection, [*MEASURES, *scoring.columns]).rows, scoring)
@@ -86,7 +87,7 @@ def table(
         )
         if chosen == "table" and not out:
             return shared.show(made)
-        lines = formats.BY_NAME[chosen](made)
+        lines = table_formats.BY_NAME[chosen](made)
     if out:
         write_file(out, lines)
         console.say(f"Wrote {out}")

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli import console
 from orchestrator.cli.options import Db, open_database
+from orchestrator.rendering import console
 
 app = typer.Typer()
 
@@ -31,14 +31,14 @@ def trace(
     db: Db = None,
 ) -> None:
     """Plot convergence from the histories that `orch submit --trace` stored."""
-    from orchestrator.analysis.output import CHART_FORMATS, check_output, file_name
+    from orchestrator.files.output import CHART_FORMATS, check_output, file_name
 
     extension = check_output(out or Path("trace.png"), CHART_FORMATS)
 
     from orchestrator.analysis.convergence import COLUMNS, MOST_PANELS, histories, plot_convergence
-    from orchestrator.analysis.output import write_file
-    from orchestrator.analysis.saving import csv_text, save_chart
     from orchestrator.analysis.selection import load
+    from orchestrator.files.output import write_file
+    from orchestrator.rendering.chart_files import csv_text, save_chart
 
     with open_database(db) as database:
         loaded = load(database, shared.selection_of(names, methods, problems, dims, start), ["job_id"])

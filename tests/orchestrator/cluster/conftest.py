@@ -4,7 +4,7 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from orchestrator import certs
+from orchestrator.cluster import certs
 from tests.support.cli import orch
 from tests.support.cluster import OwnPostgres, Site, Study, rows
 

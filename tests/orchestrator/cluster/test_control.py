@@ -8,7 +8,7 @@ import pytest
 from distributed import Security
 from distributed.comm import connect
 
-from orchestrator import certs
+from orchestrator.cluster import certs
 from tests.support.cli import in_process, orch
 from tests.support.cluster import Command, all_end, done, listening, query, rows
 from tests.support.processes import wait_until

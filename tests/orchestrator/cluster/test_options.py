@@ -9,8 +9,8 @@ import pytest
 import orchestrator
 from db.errors import Refused
 from db.location import Location
-from orchestrator import certs, services
-from orchestrator.addresses import Endpoint, check_exposure, security_from
+from orchestrator.cluster import certs, services
+from orchestrator.cluster.addresses import Endpoint, check_exposure, security_from
 from orchestrator.errors import ClusterError
 from solvers.errors import InputError
 

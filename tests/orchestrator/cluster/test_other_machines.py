@@ -98,7 +98,9 @@ def test_unfit_workers_are_named_and_left_out(bare_site, study, other_code, tmp_
 
 def test_postgres_is_away_when_a_detached_runs_first_worker_joins(tmp_path, study, own_postgres, undisturbed):
     study.open_gate()
-    soon = "import orchestrator.keeper as k, workers.batch as b; k.RETRY_SECONDS = b.WAIT_TO_BEGIN = 0.5"
+    soon = (
+        "import orchestrator.cluster.keeper as k, workers.batch as b; k.RETRY_SECONDS = b.WAIT_TO_BEGIN = 0.5"
+    )
     env = pretending(tmp_path, soon)
     with Site(tmp_path, env=env) as site:
         site.scheduler.says("is up")
@@ -128,7 +130,7 @@ def test_a_job_that_takes_its_whole_worker_down_is_named_and_stays_pending(tmp_p
     db = tmp_path / "orch.db"
     grid = ["--problems", "ext-rosenbrock", "--dims", "10,20", "--methods", "deadly,fr"]
     with Site(
-        tmp_path, env=pretending(tmp_path, "import orchestrator.keeper as k; k.MOST_STARTS = 1")
+        tmp_path, env=pretending(tmp_path, "import orchestrator.cluster.keeper as k; k.MOST_STARTS = 1")
     ) as site:
         site.start_workers()
         site.await_workers(1)

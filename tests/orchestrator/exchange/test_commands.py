@@ -23,7 +23,7 @@ from tests.support import rows
 from tests.support.cli import in_process, orch
 from tests.support.saving import save
 
-DP_TABLE = Path(__file__).parents[3] / "orchestrator" / "reproduce" / "data" / "dp-table2.csv"
+DP_TABLE = Path(__file__).parents[3] / "orchestrator/studies/reproduce/data/dp-table2.csv"
 AWKWARD = ["=1+1", "<b>x</b>", "a_b & 50%", "dp(mu=-0.1,t=2)", "β: #1"]
 
 

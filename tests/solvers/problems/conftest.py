@@ -1,6 +1,6 @@
 import pytest
 
-from solvers.registry import forget, registering
+from solvers.naming.registry import forget, registering
 
 
 @pytest.fixture

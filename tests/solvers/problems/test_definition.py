@@ -167,7 +167,7 @@ def test_a_cpu_without_wide_vectors_gives_the_same_bits():
     script = """
 import hashlib
 from solvers.problems import get_problem
-from solvers.starts import parse_start
+from solvers.problems.starts import parse_start
 for name in "raydan-1 ext-beale ext-wood tridia bdexp liarwhd vardim curly20 dixmaanl".split():
     problem = get_problem(name)
     f, g = problem.evaluate(parse_start("random(seed=1)").vector(problem, 1260))

@@ -2,7 +2,7 @@ import pytest
 
 from solvers.errors import InputError
 from solvers.problems import SUITES, SuiteEntry, get_problem, suite
-from solvers.starts import parse_start
+from solvers.problems.starts import parse_start
 
 PAPERS = ["htt", "prp-hrm", "awhcg", "dp"]
 

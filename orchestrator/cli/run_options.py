@@ -1,0 +1,86 @@
+"""The beginning and end that all commands which run jobs share."""
+
+import signal
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from orchestrator.cli import options
+from orchestrator.rendering import console
+
+if TYPE_CHECKING:
+    from orchestrator.execution.runner import Runner, Status
+
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Size of the local cluster. Default: one worker a core.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS",
+        help="A Dask scheduler, or its file. Default: ORCH_SCHEDULER, or else a local cluster.",
+    ),
+]
+Tls = Annotated[
+    str | None, typer.Option(metavar="DIR", help="Certificates from `orch certs`. Default: ORCH_TLS.")
+]
+Detach = Annotated[bool, typer.Option("--detach", help="Return once the scheduler holds the work.")]
+
+
+def debugging() -> bool:
+    return "--debug" in sys.argv[1:]
+
+
+def silence_dask() -> None:
+    """For the rest of the process, since Dask also complains while Python exits."""
+    import distributed  # noqa: F401  (it sets its log levels when it is imported)
+
+    from workers import quiet
+
+    if not debugging():
+        quiet.silence()
+
+
+def make_runner(
+    db: str | None, workers: int | None, scheduler: str | None, tls: str | None, detach: bool = False
+) -> "Runner":
+    from db.location import Location
+    from orchestrator.cluster.choice import ClusterChoice
+    from orchestrator.execution.progress import TerminalReporter
+    from orchestrator.execution.runner import Runner
+
+    silence_dask()
+    # Stop as tidily as for Ctrl-C, with the exit code that a shell would report.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    return Runner(
+        Location.parse(db),
+        ClusterChoice(workers, scheduler, tls=tls, detach=detach, debug=debugging()),
+        options.command_line(),
+        TerminalReporter(),
+    )
+
+
+def conclude(status: "Status", db: str | None) -> None:
+    """Print the table by method and the command to type next. Exits with 1 if jobs broke."""
+    if status.detached:
+        console.say(
+            f"The scheduler holds the work, {status.jobs - status.done:,} of {status.jobs:,} jobs. "
+            f"To follow it: {options.next_command(db, 'status', status.name, '--watch')}"
+        )
+        return
+    from orchestrator.cli.summary import print_summary
+
+    with options.open_database(db) as database:
+        print_summary(database, status.name)
+    if status.done < status.jobs:
+        console.warn(
+            f"The experiment was cancelled. To go on: {options.next_command(db, 'resume', status.name)}"
+        )
+    if status.broken:
+        console.warn(
+            f"{status.broken:,} of {status.jobs:,} jobs ended in error or crashed. "
+            f"To see why: {options.next_command(db, 'status', status.name)}"
+        )
+        raise typer.Exit(1)
+    console.say(f"Next: {options.next_command(db, 'profile', status.name)}")

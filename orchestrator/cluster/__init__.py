@@ -1,0 +1,1 @@
+"""All that is about Dask's servers."""

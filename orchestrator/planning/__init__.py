@@ -1,0 +1,1 @@
+"""From flags, a file or Python arguments to jobs."""

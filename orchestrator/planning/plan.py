@@ -1,0 +1,210 @@
+"""Expanding a Spec into its jobs."""
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import Any
+
+from db.records import Job
+from orchestrator.planning.spec import MethodChoice, ProblemChoice, Spec
+from orchestrator.wording import counted, some_of
+from solvers import linesearch, methods
+from solvers.errors import InputError
+from solvers.linesearch import Search
+from solvers.methods import Method
+from solvers.naming.labels import Call, split_list
+from solvers.naming.registry import Registry
+from solvers.problems import PROBLEMS, SUITES, Problem
+from solvers.problems.starts import parse_start
+from workers import sources
+from workers.solve import code_of
+
+DEFAULT_DIM = 1000
+MAX_JOBS = 10_000_000
+
+Solver = tuple[Method, Search | None]
+Instance = tuple[str, int, str]
+Entrant = tuple[str, str | None, str]
+"""A method's label, its line search's, and the code that they run on one problem."""
+
+
+@dataclass
+class Plan:
+    """Iterating gives each job once, instance by instance."""
+
+    spec: Spec
+    entrants: dict[Instance, tuple[Entrant, ...]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    subject: str = "study"
+    peak_bytes: int = 0
+    """The memory of the largest job."""
+
+    def __iter__(self) -> Iterator[Job]:
+        stop, spec = self.spec.stopping, self.spec
+        rule = (stop.gtol, stop.max_iter, stop.ftol, stop.time_limit, spec.repeat, spec.trace)
+        for (problem, dim, start), entrants in self.entrants.items():
+            for method, search, code in entrants:
+                yield Job(method, search, problem, dim, start, *rule, code)
+
+    def __len__(self) -> int:
+        return sum(map(len, self.entrants.values()))
+
+    def name(self) -> str:
+        """The name given, or one made from the jobs, so that the same command finds the same experiment."""
+        if self.spec.name is not None:
+            return self.spec.name
+        digest = 0
+        for job in self:
+            digest ^= int.from_bytes(hashlib.sha256(repr(job).encode()).digest()[:4])
+        return f"{self.subject}-{digest:08x}"
+
+    def describe(self) -> str:
+        solvers = {entrant[:2] for entrants in set(self.entrants.values()) for entrant in entrants}
+        problems = {problem for problem, _, _ in self.entrants}
+        return (
+            f"{counted(len(self), 'job')}: {counted(len(solvers), 'method')} on "
+            f"{counted(len(self.entrants), 'instance')} of {counted(len(problems), 'problem')}"
+        )
+
+
+def make_plan(spec: Spec) -> Plan:
+    with sources.LOADING, sources.loaded(spec.sources):
+        choices = [*_from_suites(spec), *spec.problems]
+        if not choices:
+            raise InputError("Say what to solve: --suite andrei, or --problems ext-rosenbrock,raydan-1.")
+        _check_size(choices, spec)
+        solvers_of = cache(partial(_solvers, common=spec.line_searches))
+        starts_of = cache(lambda typed: tuple(dict.fromkeys(parse_start(text).label for text in typed)))
+        grids = [
+            (
+                PROBLEMS.get(choice.name),
+                choice.dims or spec.dims or (DEFAULT_DIM,),
+                starts_of(choice.starts or spec.starts or ("standard",)),
+                solvers_of(choice.methods or spec.methods),
+            )
+            for choice in choices
+        ]
+        plan, fitting = Plan(spec), _Fitting(named={PROBLEMS.get(p.name).name for p in spec.problems})
+        for problem, dims, starts, solvers in grids:
+            _check_shippable(PROBLEMS, problem.name, getattr(problem._function, "term", problem._function))
+            entrants = tuple(
+                (m.label, s.label if s else None, code_of(m, s, problem.name)) for m, s in solvers
+            )
+            hungriest = max((method for method, _ in solvers), key=lambda method: method.vectors(max(dims)))
+            for dim in fitting.fit(problem, dims):
+                # One vector more, for the function's own scratch space.
+                plan.peak_bytes = max(plan.peak_bytes, 8 * dim * (hungriest.vectors(dim) + 1))
+                for start in starts:
+                    earlier = plan.entrants.get((problem.name, dim, start))
+                    merged = tuple(dict.fromkeys(earlier + entrants)) if earlier else entrants
+                    plan.entrants[problem.name, dim, start] = merged
+        if not plan.entrants:
+            raise InputError("None of these problems can take a dimension so small.")
+        plan.notes = fitting.notes() + _unused(plan)
+        subjects = {SUITES.get(name).name for name in spec.suites} | fitting.named
+        plan.subject = subjects.pop() if len(subjects) == 1 else plan.subject
+        return plan
+
+
+def _from_suites(spec: Spec) -> Iterator[ProblemChoice]:
+    """A suite's own dimensions and starts hold unless the experiment gives others."""
+    for name in spec.suites:
+        for entry in SUITES.get(name).entries:
+            yield ProblemChoice(entry.problem, spec.dims or entry.dims, spec.starts or entry.starts)
+
+
+def _solvers(choices: tuple[MethodChoice, ...], common: tuple[str, ...]) -> list[Solver]:
+    pairs: dict[Solver, None] = {}
+    for choice in choices:
+        searches = [search for text in choice.line_searches or common for search in linesearch.resolve(text)]
+        variants = methods.resolve(choice.name)
+        _check_shippable(methods.METHODS, variants[0].name, variants[0].entry.function)
+        for search in searches:
+            _check_shippable(linesearch.SEARCHES, search.name, search.entry.function)
+        for method in variants:
+            if choice.line_searches and method.search is None:
+                raise InputError(f"{method.name} has a line search of its own and cannot take another.")
+            takes_them = searches and (method.is_cg or choice.line_searches)
+            pairs.update(dict.fromkeys((method, s) for s in (searches if takes_them else [method.search])))
+    return list(pairs)
+
+
+def _check_size(choices: list[ProblemChoice], spec: Spec) -> None:
+    """Counts from the text, so that a grid too large is refused before any of it is built."""
+
+    @cache
+    def searches(labels: tuple[str, ...]) -> int:
+        return sum(map(_variants, labels)) or 1
+
+    def solvers(listed: tuple[MethodChoice, ...]) -> int:
+        return sum(_variants(m.name) * searches(m.line_searches or spec.line_searches) for m in listed)
+
+    common = solvers(spec.methods)
+    jobs = sum(
+        max(len(choice.dims or spec.dims), 1)
+        * max(len(choice.starts or spec.starts), 1)
+        * (solvers(choice.methods) or common)
+        for choice in choices
+    )
+    if jobs > MAX_JOBS:
+        size = f"{jobs:,}" if jobs < 10**18 else "over 10^18"
+        raise InputError(f"This grid has {size} jobs; the limit is {MAX_JOBS:,}. Split the study.")
+
+
+def _variants(label: str) -> int:
+    lists = (argument.partition("[")[2].rpartition("]")[0] for argument in Call.parse(label).arguments)
+    return math.prod(len(split_list(listed)) or 1 for listed in lists)
+
+
+def _check_shippable(registry: Registry[Any], name: str, function: object) -> None:
+    """Workers know the built-ins and the stored sources, but nothing that the caller's process registered."""
+    if not registry.origin(name) and not getattr(function, "__module__", "").startswith("solvers."):
+        raise InputError(
+            f"The {registry.kind} '{name}' exists only in this Python process, so no worker can run it. "
+            "Put it in a file, and give that as plugin= without importing it too."
+        )
+
+
+def _unused(plan: Plan) -> list[str]:
+    """A note on the formulas and plug-ins that no job runs, which is seldom meant."""
+    codes = {code for entrants in set(plan.entrants.values()) for _, _, code in entrants}
+    used = {word for code in codes for word in code.split()}
+    suites = {SUITES.origin(name) for name in plan.spec.suites}
+    names = [source.name for source in plan.spec.sources if source.digest not in used | suites]
+    advice = "Name what it defines in --methods, --line-search, --problems or --suite."
+    return [f"No job uses {some_of(names)}. {advice}"] if names else []
+
+
+class _Fitting:
+    """Rounds dimensions down to what each problem can take, and says so once."""
+
+    def __init__(self, named: set[str]) -> None:
+        self.named = named
+        self._changes: dict[tuple[int, int | None], dict[str, None]] = defaultdict(dict)
+
+    def fit(self, problem: Problem, dims: tuple[int, ...]) -> list[int]:
+        fitted = {asked: problem.fit_dim(asked) for asked in dims}
+        for asked, dim in fitted.items():
+            if dim is None and problem.name in self.named:
+                raise InputError(
+                    f"{problem.name} cannot take dimension {asked}: it needs {problem.dims_text}."
+                )
+            if dim != asked and problem.fixed_dim is None:
+                self._changes[asked, dim][problem.name] = None
+        return list(dict.fromkeys(dim for dim in fitted.values() if dim))
+
+    def notes(self) -> list[str]:
+        rounded = [(f"{asked} -> {dim}", names) for (asked, dim), names in self._changes.items() if dim]
+        dropped = [(str(asked), names) for (asked, dim), names in self._changes.items() if not dim]
+        return [
+            f"{lead} {some_of([change for change, _ in found])} for "
+            f"{some_of(list(dict.fromkeys(name for _, names in found for name in names)))}."
+            for lead, found in (
+                ("Dimensions rounded down:", rounded),
+                ("Left out as too small: n =", dropped),
+            )
+            if found
+        ]

@@ -1,0 +1,153 @@
+"""What an experiment asks for. Flags, experiment files and Python arguments all become a Spec."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from db.records import Source
+from orchestrator import values
+from solvers.engine.stopping import Stopping
+from solvers.errors import InputError
+from workers.sources import LOADING, loaded, loaded_contents
+
+DEFAULT_METHODS = "htt,prp-hrm,awhcg,dp,hfp,fr,prp+,hz"
+MAX_REPEAT = 1000
+
+OPTIONS = (
+    "name", "suite", "problems", "dims", "start", "methods", "line_search",
+    "gtol", "max_iter", "ftol", "time_limit", "repeat", "trace",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class MethodChoice:
+    name: str
+    line_searches: tuple[str, ...] = ()
+    """If empty: the experiment's, or else the method's own."""
+
+    def as_option(self) -> Any:
+        return _table(self.name, line_search=self.line_searches)
+
+
+@dataclass(frozen=True)
+class ProblemChoice:
+    """A problem, with whatever it does not take from the experiment."""
+
+    name: str
+    dims: tuple[int, ...] = ()
+    starts: tuple[str, ...] = ()
+    methods: tuple[MethodChoice, ...] = ()
+
+    def as_option(self) -> Any:
+        methods = [method.as_option() for method in self.methods]
+        return _table(self.name, dims=self.dims, start=self.starts, methods=methods)
+
+
+@dataclass(frozen=True)
+class Spec:
+    name: str | None
+    suites: tuple[str, ...]
+    problems: tuple[ProblemChoice, ...]
+    dims: tuple[int, ...]
+    starts: tuple[str, ...]
+    methods: tuple[MethodChoice, ...]
+    line_searches: tuple[str, ...]
+    stopping: Stopping
+    repeat: int
+    trace: bool
+    sources: tuple[Source, ...]
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any], sources: Iterable[Source] = ()) -> "Spec":
+        """Options that are missing or None take their defaults, which include what the sources define."""
+        sources = tuple({source.digest: source for source in sources}.values())
+        given = values.known(options, OPTIONS, "option")
+        suites, problems = values.names(given.get("suite"), "suite"), read_problems(given.get("problems"))
+        methods = read_methods(given.get("methods"))
+        if not (methods and (suites or problems)):
+            own_methods, own_suites, own_problems = _defined_by(sources)
+            methods = methods or read_methods([*own_methods, DEFAULT_METHODS])
+            if not (suites or problems):
+                suites, problems = own_suites, read_problems(own_problems)
+        repeat = values.whole(given.get("repeat", 1), "repeat", least=1)
+        if repeat > MAX_REPEAT:
+            raise InputError(f"repeat is at most {MAX_REPEAT}, not {repeat}.")
+        limits = {
+            key: values.number(given[key], key) for key in ("gtol", "ftol", "time_limit") if key in given
+        }
+        max_iter = values.whole(given.get("max_iter", Stopping.max_iter), "max-iter", least=0)
+        return cls(
+            name=values.text(given["name"], "name") if "name" in given else None,
+            suites=suites,
+            problems=problems,
+            dims=values.dims(given.get("dims")),
+            starts=values.starts(given.get("start")),
+            methods=methods,
+            line_searches=values.names(given.get("line_search"), "line-search"),
+            stopping=Stopping(max_iter=max_iter, **limits),
+            repeat=repeat,
+            trace=values.flag(given.get("trace", False), "trace"),
+            sources=sources,
+        )
+
+    def as_options(self) -> dict[str, Any]:
+        """Plain values that `from_options` reads back. This is what the database stores."""
+        options = {
+            "name": self.name,
+            "suite": list(self.suites),
+            "dims": list(self.dims),
+            "start": list(self.starts),
+            "line_search": list(self.line_searches),
+            **vars(self.stopping),
+            "repeat": self.repeat,
+            "trace": self.trace,
+            "methods": [method.as_option() for method in self.methods],
+            "problems": [problem.as_option() for problem in self.problems],
+        }
+        return {key: value for key, value in options.items() if value is not None and value != []}
+
+
+def _defined_by(sources: tuple[Source, ...]) -> tuple[list[str], tuple[str, ...], list[str]]:
+    """The sources' methods, their suites, and those of their problems that are in none of these."""
+    if not sources:
+        return [], (), []
+    from solvers.problems import SUITES
+
+    with LOADING, loaded(sources):
+        own = loaded_contents()
+        in_suites = {entry.problem for name in own.suites for entry in SUITES.get(name).entries}
+    return list(own.methods), tuple(own.suites), [name for name in own.problems if name not in in_suites]
+
+
+def read_methods(value: Any) -> tuple[MethodChoice, ...]:
+    return tuple(
+        MethodChoice(name, values.names(table.get("line_search"), "line_search"))
+        for name, table in _tables(value, "methods", ("line_search",))
+    )
+
+
+def read_problems(value: Any) -> tuple[ProblemChoice, ...]:
+    return tuple(
+        ProblemChoice(
+            name,
+            values.dims(table.get("dims")),
+            values.starts(table.get("start")),
+            read_methods(table.get("methods")),
+        )
+        for name, table in _tables(value, "problems", ("dims", "start", "methods"))
+    )
+
+
+def _tables(value: Any, option: str, keys: tuple[str, ...]) -> Iterable[tuple[str, dict[str, Any]]]:
+    """Each item is a name, or a table with a name and settings of its own."""
+    for item in values.several(value):
+        typed = item if isinstance(item, Mapping) else {"name": item}
+        table = values.known(typed, ("name", *keys), f"key in {option}")
+        if "name" not in table:
+            raise InputError(f"Each table in {option} needs a name.")
+        yield from ((name, table) for name in values.names(table["name"], option))
+
+
+def _table(name: str, **settings: Iterable[Any]) -> Any:
+    given = {key: list(value) for key, value in settings.items() if value}
+    return {"name": name, **given} if given else name

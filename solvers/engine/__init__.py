@@ -1,0 +1,1 @@
+"""One solve: the loop, the line, counting and stopping."""

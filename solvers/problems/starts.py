@@ -1,0 +1,214 @@
+"""Starting points: reading them from text and writing their one canonical label.
+
+| Text | Point |
+| --- | --- |
+| `standard`, `10*standard` | the problem's own start, or a multiple of it |
+| `2` | every entry is 2 |
+| `-1.2,1` | the values repeat |
+| `100,-1,...` | the last value continues |
+| `i/100`, `0.2/n`, `1-i/n` | entry i = 1..n, from numbers, i, n, brackets and + - * / |
+| `random(seed=3)` | independent and uniform between `low` = -1 and `high` = 1 |
+"""
+
+import ast
+import math
+import operator
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from solvers.errors import InputError
+from solvers.naming.labels import Call, format_number, label, parse_number
+from solvers.objective import Vector
+
+MAX_FORMULA_LENGTH = 200
+
+_FORMS = "write standard, 10*standard, 2, -1.2,1, 100,-1,..., i/n or random(seed=3)"
+_RANDOM_DEFAULTS = {"seed": 0.0, "low": -1.0, "high": 1.0}
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
+
+
+class _HasStart(Protocol):
+    def start(self, n: int) -> Vector: ...
+
+
+@dataclass(frozen=True)
+class Start:
+    """A rule that gives a point at any dimension. Equal rules have equal labels."""
+
+    label: str
+
+    def vector(self, problem: _HasStart, n: int) -> Vector:
+        """A new array of n finite entries."""
+        with np.errstate(all="ignore"):
+            x = self._entries(problem, n)
+        if not np.isfinite(x).all():
+            raise InputError(f"The start '{self.label}' has an entry that is not finite at n = {n}.")
+        return x
+
+    def describe(self) -> str:
+        return self.label
+
+    def _entries(self, problem: _HasStart, n: int) -> Vector:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class _Standard(Start):
+    factor: float
+
+    def _entries(self, problem: _HasStart, n: int) -> Vector:
+        return self.factor * problem.start(n)
+
+
+@dataclass(frozen=True)
+class _Repeated(Start):
+    values: tuple[float, ...]
+
+    def describe(self) -> str:
+        return f"({', '.join(map(format_number, self.values * 2))}, ...)"
+
+    def _entries(self, problem: _HasStart, n: int) -> Vector:
+        return np.tile(self.values, -(-n // len(self.values)))[:n]
+
+
+@dataclass(frozen=True)
+class _Continued(Start):
+    values: tuple[float, ...]
+
+    def describe(self) -> str:
+        return f"({', '.join(map(format_number, self.values + self.values[-1:]))}, ...)"
+
+    def _entries(self, problem: _HasStart, n: int) -> Vector:
+        x = np.full(n, self.values[-1])
+        x[: len(self.values)] = self.values[:n]
+        return x
+
+
+@dataclass(frozen=True)
+class _Formula(Start):
+    def describe(self) -> str:
+        return f"x_i = {self.label}"
+
+    def _entries(self, problem: _HasStart, n: int) -> Vector:
+        names = {"i": np.arange(1.0, n + 1), "n": np.float64(n)}
+        return np.full(n, _calculate(ast.parse(self.label, mode="eval").body, names))
+
+
+@dataclass(frozen=True)
+class _Random(Start):
+    seed: int
+    low: float
+    high: float
+
+    def _entries(self, problem: _HasStart, n: int) -> Vector:
+        """SplitMix64 (Steele, Lea and Flood, 2014), since NumPy's generators may change between versions."""
+        bits = np.arange(1, n + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(self.seed)
+        for shift, multiplier in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+            bits ^= bits >> np.uint64(shift)
+            bits *= np.uint64(multiplier)
+        bits ^= bits >> np.uint64(31)
+        unit = (bits >> np.uint64(11)).astype(np.float64) * 2.0**-53
+        return self.low + (self.high - self.low) * unit
+
+
+def parse_start(text: str) -> Start:
+    typed = text.strip().lower()
+    if typed == "standard":
+        return _Standard("standard", 1.0)
+    factor, _, last = typed.rpartition("*")
+    if last.strip() == "standard":
+        return _scaled(parse_number(factor, text))
+    if typed.partition("(")[0].strip() == "random":
+        return _random(Call.parse(typed))
+    if "," in typed:
+        return _listed(typed, text)
+    return _formula(typed, text)
+
+
+def repeated(values: Sequence[float]) -> Start:
+    """The start that repeats `values`, named by its shortest period."""
+    count = len(values)
+    period = next(p for p in range(1, count + 1) if count % p == 0 and values[p:] == values[: count - p])
+    return _Repeated(",".join(map(format_number, values[:period])), tuple(values[:period]))
+
+
+def _scaled(factor: float) -> Start:
+    if factor == 0:
+        return repeated([0.0])
+    return _Standard("standard" if factor == 1 else f"{format_number(factor)}*standard", factor)
+
+
+def _listed(typed: str, text: str) -> Start:
+    if typed[0] + typed[-1] in ("()", "[]"):
+        typed = typed[1:-1]
+    *items, last = (item.strip() for item in typed.split(","))
+    values = [parse_number(item, text) for item in items]
+    if last not in ("...", "\N{HORIZONTAL ELLIPSIS}"):
+        return repeated([*values, parse_number(last, text)])
+    while len(values) > 1 and values[-1] == values[-2]:
+        values.pop()
+    if len(values) == 1:
+        return repeated(values)
+    return _Continued(",".join([*map(format_number, values), "..."]), tuple(values))
+
+
+def _random(call: Call) -> Start:
+    values, *more = call.grid(_RANDOM_DEFAULTS)
+    if more:
+        raise InputError(f"'{call.text}' is several starts: give each one on its own.")
+    seed, low, high = values["seed"], values["low"], values["high"]
+    if not (seed.is_integer() and 0 <= seed < 2**53):
+        raise InputError(f"The seed in '{call.text}' must be a whole number from 0 to 2^53 - 1.")
+    if not 0 < high - low < math.inf:
+        raise InputError(f"In '{call.text}', low must be below high, by a finite amount.")
+    # No seed equals nan, so the label always shows it.
+    return _Random(label("random", values, _RANDOM_DEFAULTS | {"seed": math.nan}), int(seed), low, high)
+
+
+def _formula(typed: str, text: str) -> Start:
+    if re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", typed):
+        return repeated([parse_number(typed, text)])
+    unreadable = InputError(f"Cannot read the start '{text[:60]}': {_FORMS}.")
+    if len(typed) > MAX_FORMULA_LENGTH or not re.fullmatch(r"[0-9.e+\-*/() in]+", typed):
+        raise unreadable
+    try:
+        # Blanks round the names keep Python from warning about `2in`.
+        tree = ast.parse(re.sub("[in]+", r" \g<0> ", typed).strip(), mode="eval").body
+        with np.errstate(all="ignore"):
+            value = _calculate(tree, {"i": np.float64(1), "n": np.float64(1)})
+    except (SyntaxError, KeyError):
+        raise unreadable from None
+    if not any(isinstance(node, ast.Name) for node in ast.walk(tree)):
+        return repeated([parse_number(repr(float(value)), text)])
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant):
+            node.value = ast.literal_eval(format_number(parse_number(repr(node.value), text)))
+    canonical = ast.unparse(tree).replace(" ", "")
+    if len(canonical) > MAX_FORMULA_LENGTH:
+        raise unreadable
+    return _Formula(canonical)
+
+
+def _calculate(node: ast.expr, names: dict[str, Any]) -> Any:
+    """Raises KeyError or SyntaxError for all but arithmetic on numbers and `names`."""
+    match node:
+        case ast.Constant(value=int() | float() as number):
+            return np.float64(number)
+        case ast.Name(id=name):
+            return names[name]
+        case ast.UnaryOp(op=op, operand=operand):
+            return _OPERATORS[type(op)](_calculate(operand, names))
+        case ast.BinOp(left=left, op=op, right=right):
+            return _OPERATORS[type(op)](_calculate(left, names), _calculate(right, names))
+    raise SyntaxError

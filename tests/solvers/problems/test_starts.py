@@ -1,0 +1,113 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from solvers.errors import InputError
+from solvers.problems.starts import parse_start
+
+PROBLEM = SimpleNamespace(start=lambda n: np.arange(float(n)))
+
+
+@pytest.mark.parametrize(
+    ("label", "spellings", "point"),
+    [
+        ("standard", [" Standard ", "1*standard", "1.0 * standard"], [0, 1, 2, 3]),
+        ("10*standard", ["1e1*standard"], [0, 10, 20, 30]),
+        ("2", ["2.0", "+2", "2,2", "2,...", "2, 2, ...", "4/2", "02", "[2, 2]"], [2, 2, 2, 2]),
+        ("0", ["-0", "0*standard", "-0.0,0", "-(0)"], [0, 0, 0, 0]),
+        ("-1.2,1", ["-1.20, 1.0", "-1.2,1,-1.2,1", "(-1.2, 1)"], [-1.2, 1, -1.2, 1]),
+        ("1,2,1", [], [1, 2, 1, 1]),
+        ("1,2,3,4,5", [], [1, 2, 3, 4]),
+        ("100,-1,...", ["100, -1, -1, ...", "100,-1,\N{HORIZONTAL ELLIPSIS}"], [100, -1, -1, -1]),
+        ("1,2,3,4,5,...", [], [1, 2, 3, 4]),
+        ("i/100", ["I / 1e2", "(i)/100.0"], [0.01, 0.02, 0.03, 0.04]),
+        ("0.2/n", [".2/n"], [0.05] * 4),
+        ("1-i/n", ["1 - (i/n)"], [0.75, 0.5, 0.25, 0]),
+        ("-i/(n+1)", [], [-0.2, -0.4, -0.6, -0.8]),
+    ],
+)
+def test_forms(label, spellings, point):
+    for text in (label, *spellings):
+        start = parse_start(text)
+        x = start.vector(PROBLEM, 4)
+        assert (start.label, x.tolist(), x.dtype) == (label, point, np.float64)
+
+
+def test_random_is_splitmix64():
+    # The generator's well-known first outputs for this seed.
+    outputs = [6457827717110365317, 3203168211198807973, 9817491932198370423]
+    x = parse_start("random(seed=1234567, low=0)").vector(PROBLEM, 3)
+    assert x.tolist() == [(bits >> 11) / 2**53 for bits in outputs]
+
+
+def test_random_is_uniform_between_minus_one_and_one():
+    x = parse_start("random(seed=3)").vector(PROBLEM, 100_000)
+    np.testing.assert_allclose(np.sort(x), np.linspace(-1, 1, x.size), atol=0.01)
+
+
+def test_labels_of_random():
+    assert parse_start("random").label == "random(seed=0)"
+    assert parse_start("RANDOM(3.0, low=-1)").label == "random(seed=3)"
+    assert parse_start("random(high=5, seed=3)").label == "random(seed=3,high=5)"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *["", "abc", "nan", "inf", "1e999", "1/0", "1e999*i", "1,,2", "1,", ",...", "...", "1,...,2", "1 2"],
+        *[
+            "*standard",
+            "x*standard",
+            "2i",
+            "2in",
+            "i**2",
+            "9**9**9**9",
+            "n(2)",
+            "i.e",
+            "e",
+            "()",
+            "i" + "+i" * 200,
+        ],
+        *[
+            "random(seed=-1)",
+            "random(seed=1.5)",
+            "random(seed=[1,2])",
+            "random(sed=1)",
+            "random(low=1)",
+            "random(",
+        ],
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_bad_text(text):
+    with pytest.raises(InputError):
+        parse_start(text)
+
+
+@pytest.mark.parametrize("text", ["1/(i-2)", "1e308*standard"])
+@pytest.mark.filterwarnings("error")
+def test_a_point_must_be_finite(text):
+    with pytest.raises(InputError, match="not finite at n = 4"):
+        parse_start(text).vector(PROBLEM, 4)
+
+
+NUMBERS = st.floats(allow_nan=False, allow_infinity=False).map(repr)
+WORDS = st.sampled_from([*"in+-*/(), 012.e", "...", "standard", "random", "seed="])
+FORMULAS = st.recursive(
+    NUMBERS | st.sampled_from("in"),
+    lambda parts: st.builds("({}{}{})".format, parts, st.sampled_from("+-*/"), parts),
+    max_leaves=5,
+)
+
+
+@settings(derandomize=True, max_examples=600, deadline=None, database=None)
+@given(st.lists(WORDS | NUMBERS, max_size=7).map("".join) | st.lists(NUMBERS).map(",".join) | FORMULAS)
+def test_text_is_refused_or_its_label_reads_back(text):
+    try:
+        start = parse_start(text)
+    except InputError:
+        return
+    assert parse_start(start.label) == start
