@@ -2,20 +2,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench clean
+.PHONY: run test lint lock bench clean
 
 run: .venv/installed
 	$(BIN)/orch submit --suite andrei --dims 1000
 	$(BIN)/orch profile --out profile.png
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# After any change to solvers/. docs/architecture.md says why.
+lock: .venv/installed-dev
+	$(BIN)/python -m tests.pinned.runs
 
 BENCHMARKS := numpy_peers compiled_objectives quality time_against_n iteration memory compile_cost formula \
 	system.main_job system.throughput system.growth system.startup system.capacity

@@ -7,9 +7,8 @@ from functools import cache, lru_cache
 from math import inf
 
 from db.records import Job, Outcome, Source
-from solvers import harness, linesearch, methods
+from solvers import harness, linesearch, methods, revisions
 from solvers.engine.stopping import Stopping
-from solvers.fingerprint import fingerprint
 from solvers.linesearch import Search
 from solvers.methods import Method
 from solvers.objective import Objective, Vector
@@ -34,7 +33,8 @@ def code_of(method: Method, search: Search | None, problem: str) -> str:
     origins = {methods.METHODS.origin(method.name), PROBLEMS.origin(problem)}
     if search:
         origins.add(linesearch.SEARCHES.origin(search.name))
-    return " ".join(filter(None, [fingerprint(), *sorted(origins), method.versions]))
+    packages = (*method.entry.packages, *PROBLEMS.get(problem).packages)
+    return revisions.code_of(method.label, search.label if search else None, problem, origins, packages)
 
 
 class JobSolver:
@@ -60,8 +60,8 @@ class JobSolver:
             return Outcome(job_id, "error", message=traceback.format_exc()[-_MESSAGE_LENGTH:])
 
     def _solve(self, job_id: int, job: Job) -> Outcome | OtherCode:
-        if not job.code.startswith(fingerprint()):
-            return OtherCode(fingerprint(), job.code)
+        if not job.code.startswith(revisions.base()):
+            return OtherCode(revisions.base(), job.code)
         # Loaded late, so that a plug-in which cannot load here fails its own jobs only.
         if any(source.digest in job.code for source in self._unloaded):
             with self._watched(job, LOADING_GRACE, "loading the plug-in"):

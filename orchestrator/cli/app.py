@@ -1,15 +1,26 @@
 """The command tree. Each module of `orchestrator/cli/commands` registers its own commands."""
 
 import importlib
+import pkgutil
 from typing import Annotated
 
 import typer
 
-# In the order in which the help lists them.
-_MODULES = (
-    "submit", "status", "reproduce", "check", "profile", "table", "compare", "trace", "report",
-    "lookup", "sql", "exchange", "portfolio", "cluster",
-)  # fmt: skip
+from orchestrator.cli import commands
+
+# The help lists these first, in this order.
+_FIRST = (
+    "submit",
+    "status",
+    "reproduce",
+    "check",
+    "profile",
+    "table",
+    "compare",
+    "lookup",
+    "sql",
+    "exchange",
+)
 
 app = typer.Typer(pretty_exceptions_enable=False, rich_markup_mode="markdown")
 
@@ -35,5 +46,5 @@ def orch(
     """
 
 
-for module in _MODULES:
-    app.add_typer(importlib.import_module(f"orchestrator.cli.commands.{module}").app)
+for module in dict.fromkeys([*_FIRST, *(found.name for found in pkgutil.iter_modules(commands.__path__))]):
+    app.add_typer(importlib.import_module(f"{commands.__name__}.{module}").app)

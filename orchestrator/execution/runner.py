@@ -17,8 +17,8 @@ from orchestrator.execution.progress import Reporter
 from orchestrator.planning.plan import Plan, make_plan
 from orchestrator.planning.spec import Spec
 from orchestrator.wording import counted
+from solvers import revisions
 from solvers.errors import InputError
-from solvers.fingerprint import fingerprint
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Runner:
             if experiment.imported:
                 raise InputError(f"'{experiment.name}' was imported, so it has no jobs to run.")
             planned_for = experiments.code_left_to_run(database, experiment.id)
-            if any(not code.startswith(fingerprint()) for code in planned_for):
+            if any(not code.startswith(revisions.base()) for code in planned_for):
                 raise InputError(
                     f"'{experiment.name}' was planned with other solver code, whose rows must not mix with "
                     f"this version's. Resume it with that version, or run it anew: {experiment.command}"

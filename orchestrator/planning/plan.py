@@ -81,7 +81,7 @@ def make_plan(spec: Spec) -> Plan:
         grids = [
             (
                 PROBLEMS.get(choice.name),
-                choice.dims or spec.dims or (DEFAULT_DIM,),
+                choice.dims or spec.dims or (PROBLEMS.get(choice.name).default_dim or DEFAULT_DIM,),
                 starts_of(choice.starts or spec.starts or ("standard",)),
                 solvers_of(choice.methods or spec.methods),
             )
@@ -89,7 +89,7 @@ def make_plan(spec: Spec) -> Plan:
         ]
         plan, fitting = Plan(spec), _Fitting(named={PROBLEMS.get(p.name).name for p in spec.problems})
         for problem, dims, starts, solvers in grids:
-            _check_shippable(PROBLEMS, problem.name, getattr(problem._function, "term", problem._function))
+            _check_shippable(PROBLEMS, problem.name)
             entrants = tuple(
                 (m.label, s.label if s else None, code_of(m, s, problem.name)) for m, s in solvers
             )
@@ -121,9 +121,9 @@ def _solvers(choices: tuple[MethodChoice, ...], common: tuple[str, ...]) -> list
     for choice in choices:
         searches = [search for text in choice.line_searches or common for search in linesearch.resolve(text)]
         variants = methods.resolve(choice.name)
-        _check_shippable(methods.METHODS, variants[0].name, variants[0].entry.function)
+        _check_shippable(methods.METHODS, variants[0].name)
         for search in searches:
-            _check_shippable(linesearch.SEARCHES, search.name, search.entry.function)
+            _check_shippable(linesearch.SEARCHES, search.name)
         for method in variants:
             if choice.line_searches and method.search is None:
                 raise InputError(f"{method.name} has a line search of its own and cannot take another.")
@@ -159,9 +159,9 @@ def _variants(label: str) -> int:
     return math.prod(len(split_list(listed)) or 1 for listed in lists)
 
 
-def _check_shippable(registry: Registry[Any], name: str, function: object) -> None:
+def _check_shippable(registry: Registry[Any], name: str) -> None:
     """Workers know the built-ins and the stored sources, but nothing that the caller's process registered."""
-    if not registry.origin(name) and not getattr(function, "__module__", "").startswith("solvers."):
+    if not registry.origin(name) and not registry.is_built_in(name):
         raise InputError(
             f"The {registry.kind} '{name}' exists only in this Python process, so no worker can run it. "
             "Put it in a file, and give that as plugin= without importing it too."

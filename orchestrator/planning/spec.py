@@ -98,7 +98,7 @@ class Spec:
             "dims": list(self.dims),
             "start": list(self.starts),
             "line_search": list(self.line_searches),
-            **vars(self.stopping),
+            **{key: getattr(self.stopping, key) for key in ("gtol", "max_iter", "ftol", "time_limit")},
             "repeat": self.repeat,
             "trace": self.trace,
             "methods": [method.as_option() for method in self.methods],

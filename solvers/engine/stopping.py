@@ -1,11 +1,30 @@
 """The stopping rule, which is the same for every solver of an experiment."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 from solvers.errors import InputError
 
 MAX_ITERATIONS = 2**31 - 1
+
+
+QUANTITIES = (
+    "f", "fp", "f0", "k", "n",
+    *(f"{vector}_{norm}" for vector in ("g", "g0", "x") for norm in ("1", "2", "inf")),
+    "g_x", "g_g0", "g0_x",
+)  # fmt: skip
+"""What a rule can ask for. `g_inf` is the max-norm of g, and `g_x` is g.x. At the start, fp is NaN."""
+
+
+@dataclass(frozen=True)
+class StopRule:
+    """A test of convergence other than `norm(g) <= gtol`."""
+
+    label: str
+    needs: frozenset[str] = field(compare=False)
+    holds: Callable[[Mapping[str, float]], bool] = field(compare=False, repr=False)
+    """Gets the quantities that it needs, by name. It never raises: what is undefined does not hold."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +39,12 @@ class Stopping:
 
     time_limit: float | None = None
     """Seconds of wall time for one solve."""
+
+    max_evals: int | None = None
+    """Stop with `max_evals` once f, or the gradient, has been asked for this many times."""
+
+    rule: StopRule | None = None
+    """Decides in the place of `gtol`."""
 
     def __post_init__(self) -> None:
         for name, tolerance in (("gtol", self.gtol), ("ftol", self.ftol)):

@@ -4,3 +4,5 @@ from solvers.linesearch import backtracking, wolfe  # noqa: F401
 from solvers.linesearch.catalog import SEARCHES, Search, SearchEntry, line_search, resolve, resolve_one
 
 __all__ = ["SEARCHES", "Search", "SearchEntry", "line_search", "resolve", "resolve_one"]
+
+SEARCHES.seal()

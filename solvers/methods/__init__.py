@@ -10,3 +10,5 @@ from solvers.methods.catalog import METHODS, Method, MethodEntry, method, resolv
 from solvers.methods import featured, classical, conjugacy, hybrids, three_term, baselines  # noqa: F401
 
 __all__ = ["METHODS", "Method", "MethodEntry", "method", "resolve", "resolve_one", "solver"]
+
+METHODS.seal()

@@ -2,12 +2,14 @@
 
 import difflib
 import re
+from collections import ChainMap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from solvers.errors import InputError
+from solvers.naming.reserved import RESERVED
 
 T = TypeVar("T")
 
@@ -21,57 +23,77 @@ def _fold(name: str) -> str:
     return re.sub(r"[\s_\-]+", "-", name.strip().lower())
 
 
+class _Known(NamedTuple):
+    name: str
+    entry: Any
+    origin: str
+
+
 class Registry(Generic[T]):
+    """What is added before `seal` is built in. What is added later is a user's, and is found first."""
+
     def __init__(self, kind: str) -> None:
         self.kind = kind
-        self._entries: dict[str, T] = {}
-        self._origins: dict[str, str] = {}
-        self._spellings: dict[str, str] = {}
+        self._built_in: dict[str, _Known] = {}
+        self._added: dict[str, _Known] = {}
+        self._spellings = ChainMap(self._added, self._built_in)
         _registries.append(self)
 
     def add(self, name: str, entry: T, aliases: Iterable[str] = ()) -> None:
-        if not _NAME.fullmatch(name):
+        # Only a built-in can belong to a family, as `cutest/ARWHEAD` does.
+        if not _NAME.fullmatch(name if self._built_in else name.replace("/", "-")):
             raise InputError(
                 f"'{name}' cannot name a {self.kind}: use a letter, then letters, digits or _ + . -"
             )
         spellings = {_fold(spelling): spelling for spelling in (name, *aliases)}
         for folded, spelling in spellings.items():
-            if folded in self._spellings:
+            taken = self._spellings.get(folded)
+            if taken and (folded in self._added or (self.kind, taken.name) in RESERVED):
                 raise InputError(f"There is already a {self.kind} named '{spelling}'.")
-        self._entries[name] = entry
-        self._origins[name] = _origin.get()
-        self._spellings.update(dict.fromkeys(spellings, name))
+        self._added.update(dict.fromkeys(spellings, _Known(name, entry, _origin.get())))
+
+    def seal(self) -> None:
+        self._built_in.update(self._added)
+        self._added.clear()
 
     def get(self, name: str) -> T:
-        return self._entries[self._canonical(name)]
+        entry: T = self._find(name).entry
+        return entry
 
     def origin(self, name: str) -> str:
-        """The digest of the user's source that registered `name`; empty for a built-in."""
-        return self._origins[self._canonical(name)]
+        """The digest of the user's source that registered `name`; empty if no stored source did."""
+        return self._find(name).origin
+
+    def is_built_in(self, name: str) -> bool:
+        return self._find(name) is self._built_in.get(_fold(name))
+
+    def hiding(self) -> list[str]:
+        """The users' entries that stand in the place of a built-in."""
+        return list(dict.fromkeys(known.name for key, known in self._added.items() if key in self._built_in))
 
     def nearest(self, name: str) -> list[str]:
         folded = _fold(name)
         close = difflib.get_close_matches(folded, self._spellings, n=5, cutoff=0.6)
         containing = [spelling for spelling in self._spellings if len(folded) > 2 and folded in spelling]
-        return list(dict.fromkeys(self._spellings[spelling] for spelling in close + containing))[:3]
+        return list(dict.fromkeys(self._spellings[spelling].name for spelling in close + containing))[:3]
 
     def __contains__(self, name: str) -> bool:
         return _fold(name) in self._spellings
 
     def __iter__(self) -> Iterator[T]:
-        return iter(list(self._entries.values()))
+        shown = [known for known in self._built_in.values() if _fold(known.name) not in self._added]
+        return iter({known.name: known.entry for known in (*shown, *self._added.values())}.values())
 
-    def _canonical(self, name: str) -> str:
-        if name in self:
-            return self._spellings[_fold(name)]
+    def _find(self, name: str) -> _Known:
+        if known := self._spellings.get(_fold(name)):
+            return known
         nearest = self.nearest(name)
         hint = f"Did you mean {', '.join(nearest)}?" if nearest else "`orch list` shows the names."
         raise InputError(f"Unknown {self.kind} '{name}'. {hint}")
 
     def _forget(self, origin: str) -> None:
-        self._origins = {name: source for name, source in self._origins.items() if source != origin}
-        self._entries = {name: self._entries[name] for name in self._origins}
-        self._spellings = {folded: name for folded, name in self._spellings.items() if name in self._origins}
+        for folded in [folded for folded, known in self._added.items() if known.origin == origin]:
+            del self._added[folded]
 
 
 @contextmanager

@@ -5,3 +5,6 @@ from solvers.problems.definition import PROBLEMS, Problem, get_problem, problem
 from solvers.problems.suites import SUITES, Suite, SuiteEntry, suite
 
 __all__ = ["PROBLEMS", "SUITES", "Problem", "Suite", "SuiteEntry", "get_problem", "problem", "suite"]
+
+PROBLEMS.seal()
+SUITES.seal()

@@ -39,6 +39,10 @@ class Problem:
     _function: Function | Compiled = field(repr=False)
     _start: Start | Callable[[int], ArrayLike] = field(repr=False)
     _minimum: float | Callable[[int], float | None] | None = field(repr=False)
+    default_dim: int | None = field(default=None, repr=False)
+    """The size that it runs at when an experiment names none."""
+    packages: tuple[str, ...] = field(default=(), repr=False)
+    """The outside packages that its values depend on. Their versions are part of each job."""
 
     @property
     def start_text(self) -> str:
