@@ -6,7 +6,7 @@ Each hands its conditions to `bracketing.find_step`, which comes with the ray: i
 from math import inf
 from typing import TYPE_CHECKING
 
-from solvers.linesearch.catalog import line_search
+from solvers.linesearch.search import line_search
 
 if TYPE_CHECKING:
     from solvers.engine.ray import Ray

@@ -2,15 +2,13 @@
 
 import importlib.metadata
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 
 from solvers import linesearch
 from solvers.errors import InputError
 from solvers.linesearch import Search
-from solvers.naming.entries import Entry, F, describe
-from solvers.naming.labels import Call
-from solvers.naming.registry import Registry
+from solvers.naming.entries import Catalog, Choice, Entry, F, describe
 
 _CG_VECTORS = 7  # the start, x and g, their trial copies, d, and one for a method that asks for curvature
 _HARNESS_VECTORS = 4  # the start, x, g, and a copy of x where the objective needs one
@@ -21,23 +19,13 @@ class MethodEntry(Entry):
     search: Search | None
     is_cg: bool
     vectors: Callable[[Mapping[str, float]], float]
-    values_only: bool = False
     imports: tuple[str, ...] = ()
     packages: tuple[str, ...] = ()
     install: str = ""
 
 
-@dataclass(frozen=True)
-class Method:
+class Method(Choice[MethodEntry]):
     """A CG method or a whole solver, with its parameters set."""
-
-    label: str
-    entry: MethodEntry = field(compare=False, repr=False)
-    parameters: dict[str, float] = field(compare=False, repr=False)
-
-    @property
-    def name(self) -> str:
-        return self.entry.name
 
     @property
     def search(self) -> Search | None:
@@ -49,11 +37,6 @@ class Method:
         return self.entry.is_cg
 
     @property
-    def values_only(self) -> bool:
-        """Whether the method itself, apart from its line search, asks for f without the gradient."""
-        return self.entry.values_only
-
-    @property
     def versions(self) -> str:
         """The outside packages that its numbers depend on, with their versions."""
         return " ".join(f"{package}=={_version(package)}" for package in self.entry.packages)
@@ -63,7 +46,20 @@ class Method:
         return int(self.entry.vectors(self.parameters))
 
 
-METHODS: Registry[MethodEntry] = Registry("method")
+def _installed(label: str, entry: MethodEntry, parameters: dict[str, float]) -> Method:
+    for package in entry.packages:
+        try:
+            _version(package)
+        except importlib.metadata.PackageNotFoundError:
+            install = entry.install or f"`pip install {package}`"
+            raise InputError(
+                f"{entry.name} needs the package {package}. Install it with {install}."
+            ) from None
+    return Method(label, entry, parameters)
+
+
+METHODS = Catalog("method", "methods", _installed)
+resolve, resolve_one = METHODS.resolve, METHODS.resolve_one
 
 
 def method(
@@ -133,25 +129,3 @@ def solver(
 @cache
 def _version(package: str) -> str:
     return importlib.metadata.version(package)
-
-
-def resolve(text: str) -> list[Method]:
-    """The methods that one label stands for: several if it lists values."""
-    call = Call.parse(text)
-    entry = METHODS.get(call.name)
-    for package in entry.packages:
-        try:
-            _version(package)
-        except importlib.metadata.PackageNotFoundError:
-            install = entry.install or f"`pip install {package}`"
-            raise InputError(
-                f"{entry.name} needs the package {package}. Install it with {install}."
-            ) from None
-    return [Method(entry.label(values), entry, values) for values in entry.grid(call)]
-
-
-def resolve_one(text: str) -> Method:
-    first, *others = resolve(text)
-    if others:
-        raise InputError(f"'{text}' lists several methods where one is needed.")
-    return first

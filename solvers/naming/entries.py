@@ -5,12 +5,13 @@ import math
 import operator
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from solvers.errors import InputError
 from solvers.naming.labels import Call, format_number, label
+from solvers.naming.registry import Registry
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -32,6 +33,9 @@ class Entry:
 
     requires: tuple[str, ...]
     """Chains of comparisons that the parameters must meet, such as `0 < c1 < c2 < 1`; `or` joins two."""
+
+    values_only: bool = False
+    """Whether it asks for f without the gradient."""
 
     def __post_init__(self) -> None:
         self.check(self.defaults)
@@ -71,6 +75,49 @@ class Entry:
             if value != self.defaults[key]
         }
         return partial(self.function, **changed) if changed else self.function
+
+
+E = TypeVar("E", bound=Entry)
+
+
+@dataclass(frozen=True)
+class Choice(Generic[E]):
+    """An entry with its parameters set."""
+
+    label: str
+    entry: E = field(compare=False, repr=False)
+    parameters: dict[str, float] = field(compare=False, repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.entry.name
+
+    @property
+    def values_only(self) -> bool:
+        return self.entry.values_only
+
+
+C = TypeVar("C", bound=Choice[Any])
+
+
+class Catalog(Registry[E], Generic[E, C]):
+    """A registry whose entries are chosen by label."""
+
+    def __init__(self, kind: str, plural: str, choose: Callable[[str, E, dict[str, float]], C]) -> None:
+        super().__init__(kind)
+        self._plural, self._choose = plural, choose
+
+    def resolve(self, text: str) -> list[C]:
+        """What one label stands for: several if it lists values."""
+        call = Call.parse(text)
+        entry = self.get(call.name)
+        return [self._choose(entry.label(values), entry, values) for values in entry.grid(call)]
+
+    def resolve_one(self, text: str) -> C:
+        first, *others = self.resolve(text)
+        if others:
+            raise InputError(f"'{text}' lists several {self._plural} where one is needed.")
+        return first
 
 
 def describe(

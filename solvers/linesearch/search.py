@@ -1,0 +1,41 @@
+"""What a line search is, and the decorator that registers one."""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+from solvers.naming.entries import Catalog, Choice, Entry, F, describe
+
+if TYPE_CHECKING:
+    from solvers.engine.ray import Finder
+
+
+class Search(Choice[Entry]):
+    """A line search with its parameters set."""
+
+    def finder(self) -> "Finder":
+        return self.entry.bind(self.parameters)
+
+
+SEARCHES = Catalog("line search", "line searches", Search)
+resolve, resolve_one = SEARCHES.resolve, SEARCHES.resolve_one
+
+
+def line_search(
+    name: str,
+    *,
+    values_only: bool = False,
+    cite: str = "",
+    departures: str | Iterable[str] = (),
+    requires: str | Iterable[str] = (),
+) -> Callable[[F], F]:
+    """Register `function(ray, parameter=default, ...)`, which returns a step, or None if it finds none.
+
+    Set `values_only` if it calls `ray.value`. `requires` limits the parameters, as in "0 < c1 < c2 < 1".
+    """
+
+    def register(function: F) -> F:
+        fields = describe(name, function, cite, departures, requires)
+        SEARCHES.add(name, Entry(**fields, values_only=values_only))
+        return function
+
+    return register
