@@ -69,6 +69,7 @@ class Descent:
     def advance(self) -> tuple[float, Step]:
         """Search along d, or failing that along -g, and step. Returns the step and what `line.step` does."""
         run, find = self._run, self._find
+        self._ray.k = run.noi
         try:
             while True:
                 alpha = find(self._ray)

@@ -150,6 +150,20 @@ def value_at(address: int, alpha: float) -> float:
 
 
 @bare_kernel
+def slope_at(address: int) -> float:
+    """See `Ray.slope`."""
+    line = line_at(address)
+    if line.alpha != line.gradient_alpha:
+        _differentiate(line)
+    if not line.has_sums:
+        _form_sums(line)
+    if isfinite(line.f + line.gd):
+        return line.gd
+    line.overflowed = True
+    return nan
+
+
+@bare_kernel
 def step(address: int, alpha: float, regardless: bool) -> Step | None:
     """Move x to the trial point at alpha and evaluate what is missing there.
 

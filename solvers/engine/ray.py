@@ -3,24 +3,27 @@
 from collections.abc import Callable
 from ctypes import addressof
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from solvers.engine.bracketing import find_step
-from solvers.engine.line import Line, value_and_slope_at, value_at
+from solvers.engine.line import Line, slope_at, value_and_slope_at, value_at
 
 
 class Ray:
     """What a line search is given: phi(alpha) = f(x + alpha d)."""
 
-    state: dict[str, float]
+    k: int
+    """The number of steps taken so far."""
+    state: dict[str, Any]
     """Kept from one search to the next within a solve."""
 
     def __init__(self, line: Line) -> None:
         self._line = line
         self._address = addressof(line)
         self._find_step = partial(find_step, self._address)  # for the searches in `linesearch.wolfe`
-        self.state = {}
+        self.k, self.state = 0, {}
 
     @property
     def f0(self) -> float:
@@ -57,6 +60,10 @@ class Ray:
         `probe` says that this step is unlikely to be taken, which saves a little time.
         """
         return value_and_slope_at(self._address, alpha, probe)
+
+    def slope(self) -> float:
+        """phi' at the latest trial, after `value`, or NaN where it is not finite. It counts one gradient."""
+        return slope_at(self._address)
 
     def moved(self) -> bool:
         """Whether the latest trial point differs from x at all."""
