@@ -1,6 +1,5 @@
 """Options that several commands share."""
 
-import shlex
 import sys
 from typing import TYPE_CHECKING, Annotated
 
@@ -34,17 +33,13 @@ def open_database(db: str | None, create: bool = False) -> "Database":
     return Database(Location.parse(db), create)
 
 
-def quoted(words: list[str]) -> str:
-    """A command to show or store: quoted for the shell, and without passwords."""
-    from db.location import hide_passwords
-
-    return shlex.join(map(hide_passwords, words))
-
-
 def command_line() -> str:
-    return quoted(["orch", *sys.argv[1:]])
+    """This command, to store."""
+    return next_command(None, *sys.argv[1:])
 
 
 def next_command(db: str | None, *words: str) -> str:
-    """The command to suggest next, on the same database."""
-    return quoted(["orch", *words, *(["--db", db] if db else [])])
+    """`suggestions.command`, whose imports a command's module must not load."""
+    from orchestrator import suggestions
+
+    return suggestions.command(*words, db=db)
