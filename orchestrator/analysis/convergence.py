@@ -6,8 +6,8 @@ import pandas as pd
 
 from db import frames
 from db.database import Database
-from orchestrator.analysis.charts import convergence_chart
 from orchestrator.analysis.identity import INSTANCE, curve_numbers, instance_name
+from orchestrator.analysis.plotting import convergence_chart
 from orchestrator.analysis.scoring import MEASURES
 from orchestrator.analysis.selection import Loaded
 from orchestrator.rendering.chart import Axis, Chart

@@ -99,7 +99,7 @@ def warn_of(notes: Iterable[str]) -> None:
 
 def show(table: "Table", width: int | None = None) -> None:
     """Print a table: in a terminal with bold and within its width, in a pipe within `width` if any."""
-    from orchestrator.rendering.table_formats import text
+    from orchestrator.rendering.typesetting import text
 
     screen = console.make_console()
     bold = screen.is_terminal and not (screen.no_color or screen.is_dumb_terminal)

@@ -12,19 +12,17 @@ from importlib.resources import files
 import pandas as pd
 
 from db.records import UNFINISHED, Experiment, Source
-from orchestrator.analysis.charts import dimension_chart
+from orchestrator.analysis.by_method import cost_by_dimension, failures_by_cause, summarize, summary_table
 from orchestrator.analysis.costs import Costs, judge
 from orchestrator.analysis.identity import STOPPING, curve_numbers
-from orchestrator.analysis.plots import plot_profile
-from orchestrator.analysis.report.rows import rows_as_json
+from orchestrator.analysis.plotting import dimension_chart, plot_profile
+from orchestrator.analysis.report.runs_json import rows_as_json
 from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.analysis.selection import Loaded
-from orchestrator.analysis.summary import cost_by_dimension, failures_by_cause, summarize
-from orchestrator.analysis.tables import summary_table
 from orchestrator.rendering.chart import Chart
 from orchestrator.rendering.pictures import picture
 from orchestrator.rendering.table import Column, Table
-from orchestrator.rendering.table_formats import html_table
+from orchestrator.rendering.typesetting import html_table
 from orchestrator.wording import counted
 
 COLUMNS = (*MEASURES, "f", "gnorm", "message", *STOPPING)

@@ -35,13 +35,13 @@ def compare(
     if top < 0:
         raise InputError(f"top must be 0 or more, not {top}.")
 
-    from orchestrator.analysis import comparison, verdict
+    from orchestrator.analysis import conclusion, head_to_head
 
     loaded = shared.read(db, shared.selection_of(names, None, problems, dims, start), [*scoring.columns, "f"])
-    found = comparison.compare(loaded.rows, a, b, scoring)
+    found = head_to_head.compare(loaded.rows, a, b, scoring)
     shared.warn_of(found.costs.notes)
-    console.print_text("\n".join(verdict.figures(found)))
-    for heading, details in verdict.details(found, top):
+    console.print_text("\n".join(conclusion.figures(found)))
+    for heading, details in conclusion.details(found, top):
         console.print_text(f"\n{heading}:")
         shared.show(details)
-    console.print_text(f"\n{verdict.verdict(found)}")
+    console.print_text(f"\n{conclusion.verdict(found)}")

@@ -53,8 +53,8 @@ def profile(
     check_output(out or Path("profile.png"), CHART_FORMATS)
 
     from orchestrator.analysis.costs import judge
-    from orchestrator.analysis.plots import plot_profile
-    from orchestrator.rendering.chart_files import save_chart
+    from orchestrator.analysis.plotting import plot_profile
+    from orchestrator.rendering.by_extension import save_chart
 
     loaded = shared.read(db, shared.selection_of(names, methods, problems, dims, start), scoring.columns)
     costs = judge(loaded.rows, scoring).required()

@@ -58,11 +58,11 @@ def table(
     if style and style != chosen:
         raise InputError(f"--format {style} does not fit the file name '{out}'. Leave one of them out.")
 
-    from orchestrator.analysis import tables
+    from orchestrator.analysis import by_method, by_problem
+    from orchestrator.analysis.by_method import summarize
     from orchestrator.analysis.costs import judge
-    from orchestrator.analysis.summary import summarize
-    from orchestrator.rendering import table_formats
-    from orchestrator.rendering.chart_files import csv_text
+    from orchestrator.rendering import typesetting
+    from orchestrator.rendering.by_extension import csv_text
 
     selection = shared.selection_of(names, methods, problems, dims, start)
     costs = judge(shared.read(db, selection, [*MEASURES, *scoring.columns]).rows, scoring)
@@ -70,24 +70,24 @@ def table(
         raise InputError(" ".join(["There are no results to show.", *costs.notes]))
     if metric and not summary:
         measures = measures or scoring.cost.measures
-    measures = measures or tables.stated_measures(costs)
+    measures = measures or by_problem.stated_measures(costs)
     shared.warn_of(costs.warnings(times="cpu" in measures, lined_up=summary))
     if chosen == "csv":
         frame = (
-            tables.summary_frame(summarize(costs), measures)
+            by_method.summary_frame(summarize(costs), measures)
             if summary
-            else tables.problem_frame(costs, measures)
+            else by_problem.problem_frame(costs, measures)
         )
         lines = csv_text(frame)
     else:
         made = (
-            tables.summary_table(summarize(costs), costs, measures)
+            by_method.summary_table(summarize(costs), costs, measures)
             if summary
-            else tables.problem_table(costs, measures)
+            else by_problem.problem_table(costs, measures)
         )
         if chosen == "table" and not out:
             return shared.show(made)
-        lines = table_formats.BY_NAME[chosen](made)
+        lines = typesetting.BY_NAME[chosen](made)
     if out:
         write_file(out, lines)
         console.say(f"Wrote {out}")

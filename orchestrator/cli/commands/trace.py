@@ -38,7 +38,7 @@ def trace(
     from orchestrator.analysis.convergence import COLUMNS, MOST_PANELS, histories, plot_convergence
     from orchestrator.analysis.selection import load
     from orchestrator.files.output import write_file
-    from orchestrator.rendering.chart_files import csv_text, save_chart
+    from orchestrator.rendering.by_extension import csv_text, save_chart
 
     with open_database(db) as database:
         loaded = load(database, shared.selection_of(names, methods, problems, dims, start), ["job_id"])

@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from orchestrator.analysis.comparison import compare
+from orchestrator.analysis.conclusion import details, figures, verdict
+from orchestrator.analysis.head_to_head import compare
 from orchestrator.analysis.scoring import Scoring
-from orchestrator.analysis.verdict import details, figures, verdict
 from solvers.errors import InputError
 from tests.support.frames import MISSING, PENDING, F, rows_of
 

@@ -7,12 +7,18 @@ import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
 
+from orchestrator.analysis.by_method import (
+    cost_by_dimension,
+    failures_by_cause,
+    summarize,
+    summary_frame,
+    summary_table,
+)
+from orchestrator.analysis.by_problem import problem_frame, problem_table
 from orchestrator.analysis.costs import judge
 from orchestrator.analysis.scoring import Scoring
-from orchestrator.analysis.summary import cost_by_dimension, failures_by_cause, summarize
-from orchestrator.analysis.tables import problem_frame, problem_table, summary_frame, summary_table
-from orchestrator.rendering import escaping, table_formats
-from orchestrator.rendering.chart_files import csv_text
+from orchestrator.rendering import escaping, typesetting
+from orchestrator.rendering.by_extension import csv_text
 from orchestrator.rendering.table import Best
 from tests.support.frames import AWKWARD, MISSING, PENDING, F, rows_of
 
@@ -86,7 +92,7 @@ def test_cost_against_dimension_keeps_to_the_same_problems():
 
 def test_text_fits_its_width_and_loses_nothing():
     costs = judge(rows_of({f"m{i}": [100 + i] for i in range(12)}, problem="x" * 70))
-    lines = list(table_formats.text(problem_table(costs, ["noi"]), width=40))
+    lines = list(typesetting.text(problem_table(costs, ["noi"]), width=40))
     assert max(len(line.rstrip()) for line in lines) <= 40
     assert re.findall(r"1[01]\d", "".join(lines)) == [str(100 + i) for i in range(12)]
 
@@ -95,31 +101,29 @@ def test_the_best_is_bold_in_every_format():
     def shown(render, **options):
         return "".join(render(problem_table(COSTS, ["noi"]), **options))
 
-    assert "| p0 | 10 | **3** | 4 |" in shown(table_formats.markdown)
-    assert "p0 & 10 & \\textbf{3} & 4 \\\\" in shown(table_formats.latex)
-    assert "<td><b>3</b></td><td>4</td>" in shown(table_formats.html_table)
-    assert "\x1b[1m3\x1b[0m" in shown(table_formats.text, bold=True) and "\x1b" not in shown(
-        table_formats.text
-    )
+    assert "| p0 | 10 | **3** | 4 |" in shown(typesetting.markdown)
+    assert "p0 & 10 & \\textbf{3} & 4 \\\\" in shown(typesetting.latex)
+    assert "<td><b>3</b></td><td>4</td>" in shown(typesetting.html_table)
+    assert "\x1b[1m3\x1b[0m" in shown(typesetting.text, bold=True) and "\x1b" not in shown(typesetting.text)
 
 
 def test_a_wide_latex_table_is_split_to_fit_a_page():
     costs = judge(rows_of({name: [9999] for name in "abcde"}, nof=123456, ge=123456, cpu=0.00123))
-    code = "".join(table_formats.latex(problem_table(costs, ["noi", "nof", "ge", "cpu"])))
+    code = "".join(typesetting.latex(problem_table(costs, ["noi", "nof", "ge", "cpu"])))
     assert re.findall(r"begin\{longtable\}\{lr(r+)\}", code) == ["r" * 8, "r" * 8, "r" * 4]
 
 
 def test_names_stay_text_in_the_terminal_markdown_and_html():
     table = summary_table(summarize(HOSTILE), HOSTILE)
-    assert [line.split("  ")[0] for line in table_formats.text(table)][2:-2] == AWKWARD
-    from_markdown = MarkdownIt().enable("table").render("".join(table_formats.markdown(table)))
-    for page in (from_markdown, "".join(table_formats.html_table(table))):
+    assert [line.split("  ")[0] for line in typesetting.text(table)][2:-2] == AWKWARD
+    from_markdown = MarkdownIt().enable("table").render("".join(typesetting.markdown(table)))
+    for page in (from_markdown, "".join(typesetting.html_table(table))):
         assert [html.unescape(cell) for cell in re.findall(r"<tr>\s*<td[^>]*>([^<]*)</td>", page)] == AWKWARD
 
 
 def test_control_characters_do_not_reach_the_terminal():
     costs = judge(rows_of({"a\x1b[2J\nb": [1]}))
-    assert "a\\x1b[2J\\x0ab" in "".join(table_formats.text(summary_table(summarize(costs), costs)))
+    assert "a\\x1b[2J\\x0ab" in "".join(typesetting.text(summary_table(summarize(costs), costs)))
 
 
 def test_no_cell_of_a_csv_is_a_formula():

@@ -14,8 +14,8 @@ from db.location import Location
 from db.records import TracePoint
 from orchestrator.analysis.convergence import histories, plot_convergence
 from orchestrator.analysis.selection import Selection, load
+from orchestrator.cli.after_submit import print_summary
 from orchestrator.cli.app import app
-from orchestrator.cli.summary import print_summary
 from solvers.errors import InputError
 from tests.support.cli import orch
 from tests.support.rows import finish, job, store
@@ -141,7 +141,7 @@ import orchestrator.cli.app
 heavy = {"matplotlib", "numba", "dask", "scipy.stats"}
 print(sorted({"pandas", *heavy} & set(sys.modules)))
 from orchestrator.cli.options import open_database
-from orchestrator.cli.summary import print_summary
+from orchestrator.cli.after_submit import print_summary
 print_summary(open_database(None), "<run>")
 print(sorted(heavy & set(sys.modules)))
 """

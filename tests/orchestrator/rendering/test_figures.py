@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from orchestrator.analysis.costs import judge
-from orchestrator.analysis.plots import plot_profile
+from orchestrator.analysis.plotting import plot_profile
 from orchestrator.files.output import CHART_FORMATS, check_output, file_name, write_file
+from orchestrator.rendering.by_extension import save_chart
 from orchestrator.rendering.chart import MOST_CURVES, STYLES
-from orchestrator.rendering.chart_files import save_chart
 from orchestrator.rendering.pgfplots import pgfplots
 from orchestrator.rendering.pictures import picture
 from solvers.errors import InputError

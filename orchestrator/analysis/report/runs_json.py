@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from orchestrator.analysis.by_method import statuses
 from orchestrator.analysis.identity import numbers
-from orchestrator.analysis.summary import statuses
 
 _DIGITS = {"dim": 17, "noi": 17, "nof": 17, "ge": 17, "cpu": 3, "f": 10, "gnorm": 3}
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from orchestrator.analysis.comparison import FEWEST_FUNCTIONS, Comparison
+from orchestrator.analysis.by_problem import FAILED
+from orchestrator.analysis.head_to_head import FEWEST_FUNCTIONS, Comparison
 from orchestrator.analysis.identity import instance_name
-from orchestrator.analysis.tables import FAILED
 from orchestrator.rendering.table import Column, Table
 from orchestrator.wording import counted
 

@@ -1,15 +1,19 @@
 """Counts and totals by method."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from orchestrator.analysis.by_problem import UNKNOWN, measured, stated_measures
 from orchestrator.analysis.costs import Costs
 from orchestrator.analysis.identity import numbers
 from orchestrator.analysis.profiles import ranking
 from orchestrator.analysis.scoring import MEASURES
 from orchestrator.analysis.selection import nominal_dims
+from orchestrator.rendering.table import Best, Column, Table
+from orchestrator.wording import counted
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,36 @@ def summarize(costs: Costs) -> Summary:
     if costs.table.empty:
         table = table.assign(wins=np.nan, score=np.nan).sort_values("solved", ascending=False, kind="stable")
     return Summary(table, len(costs.table), shared["instance"].nunique())
+
+
+def summary_frame(summary: Summary, measures: Sequence[str]) -> pd.DataFrame:
+    """The summary with unrounded numbers, for CSV."""
+    frame = summary.table[["finished", "solved", "wins", "score", *measures]].convert_dtypes()
+    return frame.rename_axis("method").reset_index()
+
+
+def summary_table(summary: Summary, costs: Costs, measures: Sequence[str] = ()) -> Table:
+    frame, measures = summary.table, measures or stated_measures(costs)
+    best = {name: frame[name].max() for name in ("solved", "wins", "score")}
+    if summary.solved_by_all:
+        best |= {name: frame[name].min() for name in MEASURES}
+    rows = []
+    for method, row in zip(frame.index, frame.to_dict("records"), strict=True):
+        cells = {
+            "solved": f"{row['solved']}/{row['finished']}",
+            "wins": measured("wins", row["wins"]),
+            "score": f"{row['score']:.3f}" if summary.compared else UNKNOWN,
+            **{name: measured(name, row[name]) for name in measures},
+        }
+        rows.append([method, *(Best(c) if row[k] == best.get(k) and row[k] else c for k, c in cells.items())])
+    over = f"the {counted(summary.solved_by_all, 'instance')} that every method solved"
+    notes = [
+        f"Wins (ties included) and score (profile area): {costs.scoring.cost} on "
+        f"{counted(summary.compared, 'instance')}.",
+        f"Totals over {over}." if summary.solved_by_all else "Totals over each method's own solved runs.",
+    ]
+    titles = ("solved", "wins", "score", *measures)
+    return Table([Column("method", numeric=False), *map(Column, titles)], rows, notes)
 
 
 def failures_by_cause(costs: Costs) -> pd.DataFrame:
