@@ -4,14 +4,17 @@ import itertools
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from solvers.errors import InputError
+from solvers.notation.numbers import Sweep, format_number, parse_number
+
+__all__ = ["MAX_VARIANTS", "Call", "format_number", "label", "parse_number", "split_list"]
 
 MAX_VARIANTS = 100_000
 
 _CALL = re.compile(r"([^()\[\]]+)(?:\((.*)\))?", re.DOTALL)
-_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def split_list(text: str) -> list[str]:
@@ -27,17 +30,6 @@ def split_list(text: str) -> list[str]:
     if depth:
         raise InputError(f"The brackets in '{text}' do not match.")
     return [item.strip() for item in [*items, text[begin:]] if item.strip()]
-
-
-def parse_number(text: str, where: str) -> float:
-    if not _NUMBER.fullmatch(text.strip()) or not math.isfinite(float(text)):
-        raise InputError(f"'{text.strip()}' in '{where}' is not a finite number.")
-    return float(text) + 0.0  # the sum turns -0.0 into 0.0
-
-
-def format_number(value: float) -> str:
-    """The shortest text that reads back as the same number."""
-    return repr(float(value)).removesuffix(".0")
 
 
 def label(name: str, values: Mapping[str, float], defaults: Mapping[str, float]) -> str:
@@ -61,20 +53,29 @@ class Call:
             raise InputError(f"Cannot read '{text}': write a name, or name(parameter=value).")
         return cls(text.strip(), match[1].strip(), tuple(split_list(match[2] or "")))
 
+    @property
+    def count(self) -> int:
+        """How many parameter sets this stands for, without making them. It is `grid` that refuses a value."""
+        count = 1
+        for argument in self.arguments:
+            with suppress(InputError):
+                count *= Sweep.parse(argument.rpartition("=")[2].strip(), self.text).count or 1
+        return count
+
     def grid(self, defaults: Mapping[str, float]) -> list[dict[str, float]]:
         """Every combination of the values given, each completed with the defaults."""
-        choices = {key: [value] for key, value in defaults.items()} | self._given(list(defaults))
-        count = math.prod(map(len, choices.values()))
+        given = self._given(list(defaults))
+        count = math.prod(sweep.count for sweep in given.values())
         if count > MAX_VARIANTS:
-            raise InputError(
-                f"'{self.name}' is given {count:,} parameter sets; the limit is {MAX_VARIANTS:,}."
-            )
-        return [dict(zip(choices, values, strict=True)) for values in itertools.product(*choices.values())]
+            size = f"{count:,}" if count < 10**18 else "over 10^18"
+            raise InputError(f"'{self.name}' is given {size} parameter sets; the limit is {MAX_VARIANTS:,}.")
+        choices = [given.get(key, [value]) for key, value in defaults.items()]
+        return [dict(zip(defaults, values, strict=True)) for values in itertools.product(*choices)]
 
-    def _given(self, declared: list[str]) -> dict[str, list[float]]:
+    def _given(self, declared: list[str]) -> dict[str, Sweep]:
         by_spelling = {key.lower(): key for key in declared}
         takes = f"it takes {', '.join(declared)}" if declared else "it takes none"
-        given: dict[str, list[float]] = {}
+        given: dict[str, Sweep] = {}
         for position, argument in enumerate(self.arguments):
             typed, named, value = (part.strip() for part in argument.rpartition("="))
             if named and typed.lower() not in by_spelling:
@@ -84,8 +85,7 @@ class Call:
             key = by_spelling[typed.lower()] if named else declared[position]
             if key in given:
                 raise InputError(f"'{key}' is given twice in '{self.text}'.")
-            items = split_list(value[1:-1]) if value.startswith("[") and value.endswith("]") else [value]
-            if not items:
+            given[key] = Sweep.parse(value, self.text)
+            if not given[key].count:
                 raise InputError(f"The list for '{key}' in '{self.text}' is empty.")
-            given[key] = list(dict.fromkeys(parse_number(item, self.text) for item in items))
         return given

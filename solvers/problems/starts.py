@@ -8,6 +8,10 @@
 | `100,-1,...` | the last value continues |
 | `i/100`, `0.2/n`, `1-i/n` | entry i = 1..n, from numbers, i, n, brackets and + - * / |
 | `random(seed=3)` | independent and uniform between `low` = -1 and `high` = 1 |
+| `perturbed(seed=1,size=0.01)` | x0 + size (1 + abs(x0)) u, where u is `random` with that seed |
+| `nudged(seed=1)` | x0 with every entry moved up or down by 1 to `ulps` = 4 units in its last place |
+
+x0 is the standard start, or the one given as `from=`. Parameters can be swept: `perturbed(seed=1:5)`.
 """
 
 import ast
@@ -15,7 +19,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -25,9 +29,14 @@ from solvers.naming.labels import Call, format_number, label, parse_number
 from solvers.objective import Vector
 
 MAX_FORMULA_LENGTH = 200
+MAX_NESTING = 8
 
-_FORMS = "write standard, 10*standard, 2, -1.2,1, 100,-1,..., i/n or random(seed=3)"
-_RANDOM_DEFAULTS = {"seed": 0.0, "low": -1.0, "high": 1.0}
+_FORMS = "write standard, 10*standard, 2, -1.2,1, 100,-1,..., i/n, random(seed=3) or perturbed(seed=1)"
+_SEEDED = {
+    "random": {"seed": 0.0, "low": -1.0, "high": 1.0},
+    "perturbed": {"seed": 0.0, "size": 0.01},
+    "nudged": {"seed": 0.0, "ulps": 4.0},
+}
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -112,25 +121,76 @@ class _Random(Start):
     high: float
 
     def _entries(self, problem: _HasStart, n: int) -> Vector:
-        """SplitMix64 (Steele, Lea and Flood, 2014), since NumPy's generators may change between versions."""
-        bits = np.arange(1, n + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(self.seed)
-        for shift, multiplier in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-            bits ^= bits >> np.uint64(shift)
-            bits *= np.uint64(multiplier)
-        bits ^= bits >> np.uint64(31)
-        unit = (bits >> np.uint64(11)).astype(np.float64) * 2.0**-53
-        return self.low + (self.high - self.low) * unit
+        return self.low + (self.high - self.low) * _uniform(self.seed, n)
+
+
+@dataclass(frozen=True)
+class _Perturbed(Start):
+    seed: int
+    size: float
+    base: Start
+
+    def _entries(self, problem: _HasStart, n: int) -> Vector:
+        x0 = self.base.vector(problem, n)
+        return x0 + self.size * (1 + np.abs(x0)) * (2 * _uniform(self.seed, n) - 1)
+
+
+@dataclass(frozen=True)
+class _Nudged(Start):
+    seed: int
+    ulps: int
+    base: Start
+
+    def _entries(self, problem: _HasStart, n: int) -> Vector:
+        x0 = self.base.vector(problem, n)
+        steps = np.floor(2 * self.ulps * _uniform(self.seed, n)) - self.ulps
+        steps[steps >= 0] += 1
+        # The last place of 0 is 5e-324, which the first step would round away: it takes that of 1.
+        return x0 + steps * np.spacing(np.where(x0 == 0, 1.0, np.abs(x0)))
+
+
+def _uniform(seed: int, n: int) -> Vector:
+    """In [0, 1). SplitMix64 (Steele, Lea and Flood, 2014), since NumPy's generators may change."""
+    bits = np.arange(1, n + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(seed)
+    for shift, multiplier in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        bits ^= bits >> np.uint64(shift)
+        bits *= np.uint64(multiplier)
+    bits ^= bits >> np.uint64(31)
+    return (bits >> np.uint64(11)).astype(np.float64) * 2.0**-53
+
+
+def parse_starts(text: str) -> list[Start]:
+    """One start, or each of a sweep."""
+    typed = text.strip().lower()
+    if _is_seeded(typed):
+        call, base = _without_base(Call.parse(typed))
+        return [_seeded(call, values, base) for values in call.grid(_SEEDED[call.name])]
+    return [_plain(typed, text)]
+
+
+def count_starts(text: str) -> int:
+    """How many starts `parse_starts` would give, without making them."""
+    typed = text.strip().lower()
+    return _without_base(Call.parse(typed))[0].count if _is_seeded(typed) else 1
 
 
 def parse_start(text: str) -> Start:
-    typed = text.strip().lower()
+    start, *more = parse_starts(text)
+    if more:
+        raise InputError(f"'{text.strip()}' is several starts: give each one on its own.")
+    return start
+
+
+def _is_seeded(typed: str) -> bool:
+    return typed.partition("(")[0].strip() in _SEEDED
+
+
+def _plain(typed: str, text: str) -> Start:
     if typed == "standard":
         return _Standard("standard", 1.0)
     factor, _, last = typed.rpartition("*")
     if last.strip() == "standard":
         return _scaled(parse_number(factor, text))
-    if typed.partition("(")[0].strip() == "random":
-        return _random(Call.parse(typed))
     if "," in typed:
         return _listed(typed, text)
     return _formula(typed, text)
@@ -163,17 +223,39 @@ def _listed(typed: str, text: str) -> Start:
     return _Continued(",".join([*map(format_number, values), "..."]), tuple(values))
 
 
-def _random(call: Call) -> Start:
-    values, *more = call.grid(_RANDOM_DEFAULTS)
-    if more:
-        raise InputError(f"'{call.text}' is several starts: give each one on its own.")
-    seed, low, high = values["seed"], values["low"], values["high"]
+def _without_base(call: Call) -> tuple[Call, Start]:
+    """Takes out `from=`, whose value may hold commas, and so goes on to the next named parameter."""
+    keys = [argument.partition("=")[0].strip() for argument in call.arguments]
+    if call.name == "random" or "from" not in keys:
+        return call, parse_start("standard")
+    if call.text.count("from") > MAX_NESTING:
+        raise InputError(f"At most {MAX_NESTING} starts can be inside one another.")
+    begin = keys.index("from")
+    end = next((at for at in range(begin + 1, len(keys)) if "=" in call.arguments[at]), len(keys))
+    base = parse_start(",".join(call.arguments[begin:end]).partition("=")[2])
+    return replace(call, arguments=call.arguments[:begin] + call.arguments[end:]), base
+
+
+def _seeded(call: Call, values: dict[str, float], base: Start) -> Start:
+    seed = values["seed"]
     if not (seed.is_integer() and 0 <= seed < 2**53):
         raise InputError(f"The seed in '{call.text}' must be a whole number from 0 to 2^53 - 1.")
-    if not 0 < high - low < math.inf:
+    # Nothing equals nan, so a label always shows its seed and size.
+    always = {key: math.nan for key in ("seed", "size") if key in values}
+    name = label(call.name, values, _SEEDED[call.name] | always)
+    if base.label != "standard":
+        name = f"{name[:-1]},from={base.label})"
+    if call.name == "perturbed":
+        if values["size"] <= 0:
+            raise InputError(f"The size in '{call.text}' must be above 0.")
+        return _Perturbed(name, int(seed), values["size"], base)
+    if call.name == "nudged":
+        if not (values["ulps"].is_integer() and 1 <= values["ulps"] <= 2**32):
+            raise InputError(f"In '{call.text}', ulps must be a whole number from 1 to 2^32.")
+        return _Nudged(name, int(seed), int(values["ulps"]), base)
+    if not 0 < values["high"] - values["low"] < math.inf:
         raise InputError(f"In '{call.text}', low must be below high, by a finite amount.")
-    # No seed equals nan, so the label always shows it.
-    return _Random(label("random", values, _RANDOM_DEFAULTS | {"seed": math.nan}), int(seed), low, high)
+    return _Random(name, int(seed), values["low"], values["high"])
 
 
 def _formula(typed: str, text: str) -> Start:

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solvers.errors import InputError
-from solvers.problems.starts import parse_start
+from solvers.problems.starts import count_starts, parse_start, parse_starts
 
 PROBLEM = SimpleNamespace(start=lambda n: np.arange(float(n)))
 
@@ -55,6 +55,39 @@ def test_labels_of_random():
 
 
 @pytest.mark.parametrize(
+    ("text", "label", "x0"),
+    [
+        ("Perturbed(1)", "perturbed(seed=1,size=0.01)", [0, 1, 2]),
+        ("perturbed(1, from=1*standard)", "perturbed(seed=1,size=0.01)", [0, 1, 2]),
+        ("perturbed(from=-1.2, 1, seed=1)", "perturbed(seed=1,size=0.01,from=-1.2,1)", [-1.2, 1, -1.2]),
+        ("perturbed(1, from=(5, 1, ...))", "perturbed(seed=1,size=0.01,from=5,1,...)", [5, 1, 1]),
+    ],
+)
+def test_perturbed(text, label, x0):
+    start, u = parse_start(text), parse_start("random(seed=1)").vector(PROBLEM, 3)
+    assert (start.label, parse_start(label)) == (label, start)
+    assert start.vector(PROBLEM, 3).tolist() == [x + 0.01 * (1 + abs(x)) * u[i] for i, x in enumerate(x0)]
+
+
+@pytest.mark.parametrize(("base", "unit"), [("1.5", 2.0**-52), ("-3e-9", 2.0**-81), ("0", 2.0**-52)])
+def test_nudged_moves_every_entry_by_a_few_last_bits(base, unit):
+    x = parse_start(f"nudged(seed=2,from={base})").vector(PROBLEM, 200)
+    assert set((x - float(base)) / unit) == {-4, -3, -2, -1, 1, 2, 3, 4}
+
+
+def test_seeds_can_be_swept():
+    assert [start.label for start in parse_starts("random(seed=[1 3])")] == [
+        "random(seed=1)",
+        "random(seed=3)",
+    ]
+    text = "perturbed(seed=1:5, size=[0.1, 1], from=[1,2])"
+    assert len(set(parse_starts(text))) == count_starts(text) == 10
+    assert count_starts("nudged(seed=1:1e15)") == 10**15
+    with pytest.raises(InputError, match="the limit is 100,000"):
+        parse_starts("nudged(seed=1:1e15)")
+
+
+@pytest.mark.parametrize(
     "text",
     [
         *["", "abc", "nan", "inf", "1e999", "1/0", "1e999*i", "1,,2", "1,", ",...", "...", "1,...,2", "1 2"],
@@ -78,6 +111,12 @@ def test_labels_of_random():
             "random(sed=1)",
             "random(low=1)",
             "random(",
+            "random(from=2)",
+            "perturbed(size=0)",
+            "perturbed(from=abc)",
+            "perturbed(from=random(seed=1:2))",
+            "perturbed(from=" * 400 + "1" + ")" * 400,
+            "nudged(ulps=0.5)",
         ],
     ],
 )
