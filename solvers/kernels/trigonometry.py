@@ -1,17 +1,14 @@
-"""Sines, cosines and tangents in plain arithmetic, for the same reasons as `elementary`.
+"""Sines, cosines, tangents and their inverses in plain arithmetic, for the same reasons as `elementary`.
 
 Every finite argument is reduced exactly, however large (Payne and Hanek 1983), and without a branch, so loops
 vectorise. Where a term takes both sin(x) and cos(x), the compiler does the shared work once.
 """
 
-from math import copysign, factorial, ldexp, pi, sqrt
-from typing import Any
+from math import copysign, factorial, inf, ldexp, pi, sqrt
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
-from solvers.kernels.elementary import ODD_RECIPROCALS, polynomial, power_of_two
+from solvers.kernels.elementary import ODD_RECIPROCALS, exact_product, exact_sum, polynomial, power_of_two
 from solvers.kernels.jit import inlined
 from solvers.objective import Vector
 
@@ -47,38 +44,20 @@ def _quarter_turns() -> Vector:
 _QUARTER_TURNS = _quarter_turns()
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _fma(typing_context: Any, a: Any, b: Any, c: Any) -> Any:
-    """a b + c, rounded once. IEEE 754 fixes the result; a CPU without the instruction is only slower."""
-    signature = types.float64(types.float64, types.float64, types.float64)
-    return signature, lambda context, builder, signature, arguments: builder.fma(*arguments)
-
-
-@inlined
-def _exact_product(a: float, b: float) -> tuple[float, float]:
-    return a * b, _fma(a, b, -(a * b))
-
-
-@inlined
-def _exact_sum(a: float, b: float) -> tuple[float, float]:
-    part = (a + b) - a
-    return a + b, (a - ((a + b) - part)) + (b - part)
-
-
 @inlined
 def _reduce(x: float) -> tuple[float, float, float]:
     """k, r and a small correction c, where x = k pi/2 + r + c but for whole turns, and |r| <= pi/4."""
     e = max(int(np.float64(x).view(np.int64) >> 52 & 2047) - 1075, 0)
     m, row = x * power_of_two(-float(e)), np.uint64(3 * e)
-    first, first_error = _exact_product(m, _QUARTER_TURNS[row])
-    second, second_error = _exact_product(m, _QUARTER_TURNS[row + np.uint64(1)])
+    first, first_error = exact_product(m, _QUARTER_TURNS[row])
+    second, second_error = exact_product(m, _QUARTER_TURNS[row + np.uint64(1)])
     third = m * _QUARTER_TURNS[row + np.uint64(2)]
     first -= 4 * np.rint(first / 4)
-    middle, middle_error = _exact_sum(first_error, second)
+    middle, middle_error = exact_sum(first_error, second)
     k = np.rint(first + middle)
-    high, low = _exact_sum(first - k, middle)
+    high, low = exact_sum(first - k, middle)
     low += middle_error + (second_error + third)
-    r, error = _exact_product(high, pi / 2)
+    r, error = exact_product(high, pi / 2)
     return k, r, error + (high * _HALF_PI_LOW + low * (pi / 2))
 
 
@@ -121,3 +100,24 @@ def atan(x: float) -> float:
         t /= 1 + sqrt(1 + t * t)
     angle = 4 * (t - t**3 * polynomial(ODD_RECIPROCALS, -t * t))
     return copysign(pi / 2, x) - angle if abs(x) > 1 else angle
+
+
+@inlined
+def atan2(y: float, x: float) -> float:
+    """The angle of (x, y), within six units in the last place. Zeros and infinities count as in C99."""
+    up, along = abs(y), abs(x)
+    slope = 0.0 if up == along == 0 else 1.0 if up == along == inf else up / along
+    angle = atan(slope)
+    return copysign(pi - (angle - 2 * _HALF_PI_LOW) if copysign(1.0, x) < 0 else angle, y)
+
+
+@inlined
+def asin(x: float) -> float:
+    """Within six units in the last place."""
+    return atan(x / sqrt((1 - x) * (1 + x)))
+
+
+@inlined
+def acos(x: float) -> float:
+    """Within six units in the last place."""
+    return 2 * atan(sqrt((1 - x) / (1 + x)))

@@ -14,8 +14,10 @@ from solvers.errors import InputError
 from solvers.naming.labels import format_number
 from solvers.naming.registry import Registry
 from solvers.objective import Objective, Vector
+from solvers.problems.compiled import Compiled, Evaluate
+from solvers.problems.families import family_of
 from solvers.problems.starts import Start, parse_start, repeated
-from solvers.problems.templates import Compiled, Evaluate
+from solvers.problems.templates import Templated
 
 Function = Callable[[Vector], tuple[Any, Any]]
 StartRule = float | Sequence[float] | Vector | str | Callable[[int], ArrayLike]
@@ -43,6 +45,11 @@ class Problem:
     """The size that it runs at when an experiment names none."""
     packages: tuple[str, ...] = field(default=(), repr=False)
     """The outside packages that its values depend on. Their versions are part of each job."""
+
+    @property
+    def family(self) -> str:
+        """Shared by near copies of one function, such as the DIXMAANs."""
+        return family_of(self.name)
 
     @property
     def start_text(self) -> str:
@@ -151,7 +158,7 @@ def problem(
     rule = _start_rule(start, name)
 
     def register(function: F) -> F:
-        compiled = function if isinstance(function, Compiled) else None
+        compiled = function if isinstance(function, Templated) else None
         text = formula or " ".join((inspect.getdoc(compiled.term if compiled else function) or "").split())
         if compiled and compiled.legend and fixed_dim is None:
             text += f", where {compiled.legend}"

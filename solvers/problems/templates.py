@@ -6,28 +6,26 @@ Each template builds `evaluate(x, g)`, where g may be None: that compiles the sa
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numba import types
 
-from solvers.kernels.bridge import VECTOR
 from solvers.kernels.jit import inlined, kernel
 from solvers.kernels.memory import BLOCK, Entries, entries, fold, partial_sums, total
-from solvers.objective import Objective, Vector
+from solvers.objective import Vector
+from solvers.problems.compiled import Compiled, Evaluate
 
 Terms = tuple[float, ...]
 Term = Callable[..., Terms]
-Evaluate = Callable[[Vector, Vector | None], float]
 
 MARGIN = 24
 """How far a kernel may reach beyond each end of its `work` vector."""
 
 
 @dataclass(frozen=True)
-class Compiled:
-    """A function in the form of a template. Nothing is built until it is first used."""
+class Templated(Compiled):
+    """A function in the form of a template."""
 
     template: Callable[..., Callable[..., float]]
     term: Callable[..., Any]
@@ -42,30 +40,17 @@ class Compiled:
     def _kernel(self) -> Any:
         return kernel(self.template(*map(inlined, (self.term, *self.extras))))
 
-    def bind(self, n: int) -> Evaluate:
-        return partial(self._kernel, *self._work(n))
-
-    def objective(self, n: int, values_only: bool) -> Objective:
-        """The bare machine code, which is called without a look at the types of its arguments."""
-        work = self._work(n)
-        vectors = (VECTOR,) * (len(work) + 1)
-        both = self._kernel.compile((*vectors, VECTOR))
-        value = self._kernel.compile((*vectors, types.none)) if values_only else self._kernel
-        if work:
-            both, value = partial(both, *work), partial(value, *work)
-        return Objective(value=lambda x: value(x, None), value_and_gradient=both)
-
-    def _work(self, n: int) -> list[Vector]:
-        return [np.empty(n + 2 * MARGIN)[MARGIN:-MARGIN]] if self.needs_work else []
+    def kernel_at(self, n: int) -> tuple[Any, Vector | None]:
+        return self._kernel, np.empty(n + 2 * MARGIN)[MARGIN:-MARGIN] if self.needs_work else None
 
 
 def _template(
     legend: str = "", multiple: int = 1, min_dim: int = 1, needs_work: bool = False
-) -> Callable[[Callable[..., Callable[..., float]]], Callable[[Callable[..., Any]], Compiled]]:
-    return lambda loop: lambda term: Compiled(loop, term, legend, multiple, min_dim, needs_work)
+) -> Callable[[Callable[..., Callable[..., float]]], Callable[[Callable[..., Any]], Templated]]:
+    return lambda loop: lambda term: Templated(loop, term, legend, multiple, min_dim, needs_work)
 
 
-def plus_ends(ends: Callable[[float, float, float], Terms]) -> Callable[[Compiled], Compiled]:
+def plus_ends(ends: Callable[[float, float, float], Terms]) -> Callable[[Templated], Templated]:
     """Add the term `ends(n, x_1, x_n)` to a separable, chain or triples function."""
     return lambda function: replace(function, extras=(ends,))
 
@@ -226,7 +211,7 @@ def _two_sums(term: Term, outer: Term) -> Evaluate:
     return evaluate
 
 
-def two_sums(outer: Callable[[float, float, float], Terms]) -> Callable[[Term], Compiled]:
+def two_sums(outer: Callable[[float, float, float], Terms]) -> Callable[[Term], Templated]:
     """`outer(n, sum of s, sum of t)`, where `term(i, n, x_i)` returns s, ds/dx, t and dt/dx.
 
     The derivative of t is computed in a second pass, so let t be the cheaper of the two.

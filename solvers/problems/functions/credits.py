@@ -6,7 +6,7 @@ from typing import Any
 from solvers.naming.labels import format_number
 from solvers.problems.definition import problem
 from solvers.problems.starts import parse_start
-from solvers.problems.templates import Compiled
+from solvers.problems.templates import Templated
 
 ANDREI_NUMBERS: dict[str, int] = {}
 UNBOUNDED = "none: unbounded below"
@@ -19,7 +19,7 @@ AWHCG = "Jong, Kim and Ri (2026)"
 
 def builtin(
     name: str, title: str, *, zero_at: str = "", aliases: tuple[str, ...] = (), **details: Any
-) -> Callable[[Compiled], Compiled]:
+) -> Callable[[Templated], Templated]:
     """`problem`, with the title and its short forms as aliases. `zero_at` is where a minimum of 0 lies."""
     spellings = [title, title.replace("&", "and")]
     spellings += [text.replace("Extended ", "Ext. ").replace("Generalized ", "Gen. ") for text in spellings]
@@ -35,7 +35,7 @@ def builtin(
     return problem(name, title=title, aliases=tuple(distinct), **details)
 
 
-def andrei(number: int, name: str, title: str, **details: Any) -> Callable[[Compiled], Compiled]:
+def andrei(number: int, name: str, title: str, **details: Any) -> Callable[[Templated], Templated]:
     """A function of Andrei's collection."""
     ANDREI_NUMBERS[name] = number
     source = f"Andrei (2008), no. {number}; formula, number and start follow transcriptions of the collection"

@@ -3,10 +3,10 @@
 from solvers.kernels.memory import Entries, total
 from solvers.naming.labels import format_number
 from solvers.problems.functions.credits import andrei
-from solvers.problems.templates import Compiled, whole
+from solvers.problems.templates import Templated, whole
 
 
-def _dixmaan(beta: float, gamma: float, k: int) -> Compiled:
+def _dixmaan(beta: float, gamma: float, k: int) -> Templated:
     @whole
     def dixmaan(x: Entries, g: Entries, n: int, work: Entries) -> float:
         m, step = n // 3, 1 / n

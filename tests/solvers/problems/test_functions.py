@@ -10,7 +10,7 @@ from scipy.optimize import root
 
 from solvers.kernels.memory import BLOCK
 from solvers.problems import PROBLEMS, get_problem
-from solvers.problems.templates import Compiled
+from solvers.problems.templates import Templated
 
 with Path(__file__).with_name("reference-values.csv").open(encoding="utf-8") as file:
     REFERENCE = list(csv.DictReader(line for line in file if not line.startswith("#")))
@@ -26,7 +26,7 @@ def dimensions(problem):
 
 
 def test_the_reference_covers_all_built_ins():
-    built_in = {problem.name for problem in PROBLEMS if isinstance(problem._function, Compiled)}
+    built_in = {problem.name for problem in PROBLEMS if isinstance(problem._function, Templated)}
     assert built_in == set(NAMES)
     assert len(NAMES) == 130
     assert LARGE // 4 > BLOCK and LARGE % BLOCK
