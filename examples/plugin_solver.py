@@ -28,8 +28,8 @@ def spectral(run, memory: int = 10):
     return "The step fell to zero."
 
 
-@line_search("bisection", requires="0 < c1 < c2 < 1")
-def bisection(ray, c1=1e-4, c2=0.1):
+@line_search("halving", requires="0 < c1 < c2 < 1")
+def halving(ray, c1=1e-4, c2=0.1):
     """Doubling, then halving, to a step that meets the strong Wolfe conditions."""
     low, high, alpha = 0.0, None, ray.guess
     for _ in range(100):
@@ -44,7 +44,7 @@ def bisection(ray, c1=1e-4, c2=0.1):
     return None
 
 
-@method("damped-prp", search="bisection", requires="0 < keep <= 1")
+@method("damped-prp", search="halving", requires="0 < keep <= 1")
 def damped_prp(p, keep=0.95):
     """A fraction of PRP+, with g scaled so that g.dn = -|g|^2."""
     beta = keep * max(0.0, p.gy / p.gpgp)

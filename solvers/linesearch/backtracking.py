@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from solvers.linesearch.catalog import line_search
+from solvers.linesearch.search import line_search
 
 if TYPE_CHECKING:
     from solvers.engine.ray import Ray
 
-_GIVES_UP = "It fails once the step is too short to change x."
+GIVES_UP = "It fails once the step is too short to change x."
 
 
-def _backtrack(ray: "Ray", shrink: float, ceiling: Callable[[float], float]) -> float | None:
+def backtrack(ray: "Ray", shrink: float, ceiling: Callable[[float], float]) -> float | None:
     f0, alpha, previous = ray.f0, 1.0, 2.0
     while 0 < alpha < previous:
         f = ray.value(alpha)
@@ -27,7 +27,7 @@ def _backtrack(ray: "Ray", shrink: float, ceiling: Callable[[float], float]) -> 
     "armijo",
     values_only=True,
     cite="Armijo (1966)",
-    departures=_GIVES_UP,
+    departures=GIVES_UP,
     requires=("0 < c1 < 1", "0 < shrink < 1"),
 )
 def armijo(ray: "Ray", c1: float = 1e-4, shrink: float = 0.5) -> float | None:
@@ -36,14 +36,14 @@ def armijo(ray: "Ray", c1: float = 1e-4, shrink: float = 0.5) -> float | None:
     The first a of 1, shrink, shrink^2, ... with phi(a) <= phi(0) + c1 a phi'(0).
     """
     f0, slope0 = ray.f0, ray.slope0
-    return _backtrack(ray, shrink, lambda a: f0 + c1 * a * slope0)
+    return backtrack(ray, shrink, lambda a: f0 + c1 * a * slope0)
 
 
 @line_search(
     "grippo-lucidi",
     values_only=True,
     cite="Grippo and Lucidi (1997), as used by Abubakar et al. (2021)",
-    departures=(_GIVES_UP, "The default c1 and shrink are our choice."),
+    departures=(GIVES_UP, "The default c1 and shrink are our choice."),
     requires=("c1 > 0", "0 < shrink < 1"),
 )
 def grippo_lucidi(ray: "Ray", c1: float = 1e-4, shrink: float = 0.5) -> float | None:
@@ -52,4 +52,4 @@ def grippo_lucidi(ray: "Ray", c1: float = 1e-4, shrink: float = 0.5) -> float | 
     The first a of 1, shrink, shrink^2, ... with phi(a) <= phi(0) - c1 a^2 |d|^2.
     """
     f0, dd = ray.f0, ray.dd
-    return _backtrack(ray, shrink, lambda a: f0 - c1 * a * a * dd)
+    return backtrack(ray, shrink, lambda a: f0 - c1 * a * a * dd)

@@ -88,7 +88,7 @@ def test_rounding_is_noticed_when_large_terms_cancel_to_zero(search):
     assert run("prp+", cancelling, np.ones(1000), search, gtol=1e-9).solved
 
 
-@pytest.mark.parametrize("search", [*SLOPE_SEARCHES, "armijo", "grippo-lucidi"])
+@pytest.mark.parametrize("search", [entry.name for entry in linesearch.SEARCHES])
 def test_an_undefined_trial_shrinks_the_step(search):
     def barrier(x):
         return np.sum(50 * x - np.log(x)), 50 - 1 / x
@@ -111,6 +111,9 @@ def test_a_loose_search_still_keeps_conjugacy_on_a_quadratic(search):
         ("hager-zhang(c1=0.5)", "c1 < 0.5"),
         ("armijo(shrink=1)", "shrink < 1"),
         ("exact(tol=0)", "0 < tol"),
+        ("bisection(tries=2.5)", "whole number"),
+        ("ywl(c3=0.2)", "c3 < c1"),
+        ("gll(memory=-1)", "0 <= memory"),
         ("wolf", "Did you mean wolfe"),
     ],
 )
@@ -121,5 +124,5 @@ def test_bad_labels_name_the_cause(text, cause):
 
 @pytest.mark.parametrize("entry", list(linesearch.SEARCHES), ids=lambda entry: entry.name)
 def test_values_only_says_whether_values_are_asked_alone(entry):
-    outcome = run("prp+", *random_function(0), entry.name, max_iter=10)
+    outcome = run("prp+", *random_function(0), entry.name, max_iter=30)
     assert (outcome.nof > outcome.ge) == linesearch.resolve_one(entry.name).values_only
