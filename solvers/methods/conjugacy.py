@@ -2,11 +2,14 @@
 
 from math import sqrt
 
-from solvers.engine.products import Products
+from solvers.engine.products import Direction, Products
 from solvers.methods.catalog import method
 from solvers.methods.classical import hs
 
 _OUR_T = "The default t = 0.1 is our choice."
+_BKG = "Babaie-Kafaki and Ghanbari (2014)"
+NOT_SEEN = "The formula is our reading: we have not seen the paper or its code."
+OUR_SEARCH = "The line search is our choice."
 DHSDL_READING = (
     "The formula is our reading of a garbled print in Jong, Kim and Ri (2026).",
     "The defaults mu = 1.2 and t = 0.1 are our choice.",
@@ -33,7 +36,7 @@ def hz(p: Products) -> float:
     "dk",
     search="hager-zhang",
     cite="Dai and Kou (2013)",
-    departures="The line search is our choice; the paper has an improved Wolfe search and adaptive restarts.",
+    departures="The line search is our choice. The paper's method is `dk(adaptive=1)` under `dai-kou`.",
 )
 def dk(p: Products) -> float:
     """Dai-Kou, the CG direction closest to scaled memoryless BFGS.
@@ -59,6 +62,39 @@ def dl_plus(p: Products, t: float = 0.1) -> float:
     beta = max(HS, 0) - t g.s/d.y
     """
     return max(hs(p), 0.0) - t * p.gs / p.dy
+
+
+@method("dl-bkg1", cite=_BKG, departures=(NOT_SEEN, OUR_SEARCH))
+def dl_bkg1(p: Products) -> float:
+    """Dai-Liao with the t that minimises a bound on the condition number of its matrix.
+
+    beta = HS - t g.s/d.y,  t = s.y/|s|^2 + |y|/|s|
+    """
+    return dl(p, p.ys / p.ss + sqrt(p.yy / p.ss))
+
+
+@method("dl-bkg2", cite=_BKG, departures=(NOT_SEEN, OUR_SEARCH))
+def dl_bkg2(p: Products) -> float:
+    """Dai-Liao with the t that minimises another such bound.
+
+    beta = HS - t g.s/d.y,  t = |y|/|s|
+    """
+    return dl(p, sqrt(p.yy / p.ss))
+
+
+@method(
+    "scg",
+    cite="Birgin and Martinez (2001)",
+    departures=("It restarts only as every method does, not by their test of the angle.", OUR_SEARCH),
+)
+def scg(p: Products) -> Direction:
+    """Spectral CG: Perry's direction, with g scaled by the step of Barzilai and Borwein.
+
+    th = |s|^2/s.y, clipped to [1e-10, 1e10]
+    dn = -th g + ((th y - s).g/s.y) s
+    """
+    th = min(max(p.ss / p.ys, 1e-10), 1e10)
+    return Direction(g=-th, s=(th * p.gy - p.gs) / p.ys)
 
 
 def _damped_dai_liao(p: Products, denominator: float, mu: float, t: float) -> float:

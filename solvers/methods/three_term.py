@@ -1,9 +1,9 @@
-"""Methods that add a third term to -g + beta d."""
+"""Methods that add a third term to -g + beta d, or to its part along g."""
 
 from solvers.engine.products import Direction, Products
 from solvers.methods.catalog import method
-from solvers.methods.classical import hs
-from solvers.methods.conjugacy import hz_floor
+from solvers.methods.classical import dy, fr, hs, prp
+from solvers.methods.conjugacy import NOT_SEEN, OUR_SEARCH, hz_floor
 from solvers.methods.featured import HTT_PAPER, HTT_SEARCH, three_term_over
 
 _LI_SEARCH = "wolfe(c1=0.1,c2=0.9)"
@@ -26,6 +26,44 @@ def ttdy(p: Products, tbar: float = 0.3) -> Direction:
     The direction of htt with w = d.y.
     """
     return three_term_over(p, p.dy, tbar)
+
+
+@method("ttprp", cite="Zhang, Zhou and Li (2006)", departures=(NOT_SEEN, OUR_SEARCH))
+def ttprp(p: Products) -> Direction:
+    """Three-term PRP, with g.dn = -|g|^2 for any step.
+
+    dn = -g + PRP d - (g.d/|gp|^2) y
+    """
+    return Direction(d=prp(p), y=-p.gd / p.gpgp)
+
+
+@method("tths", cite="Zhang, Zhou and Li (2007)", departures=(NOT_SEEN, OUR_SEARCH))
+def tths(p: Products) -> Direction:
+    """Three-term HS, with g.dn = -|g|^2 for any step.
+
+    dn = -g + HS d - (g.d/d.y) y
+    """
+    return Direction(d=hs(p), y=-p.gd / p.dy)
+
+
+@method("mfr", cite="Zhang, Zhou and Li (2006)", departures=(NOT_SEEN, OUR_SEARCH))
+def mfr(p: Products) -> Direction:
+    """Modified FR, with g scaled so that g.dn = -|g|^2 at every step.
+
+    dn = -(d.y/|gp|^2) g + FR d
+    """
+    return Direction(g=-p.dy / p.gpgp, d=fr(p))
+
+
+@method("fhtt-prp", search="bisection", cite="Jiang, Liao, Yin and Jian (2022)", requires="0 <= eta < 1")
+def fhtt_prp(p: Products, eta: float = 0.4) -> Direction:
+    """FHTTCGM-PRP: a hybrid of PRP and DY that turns towards gp as the step grows less exact.
+
+    lam = |g.d|/(|g||d|)
+    dn = -g + (1 - lam) max(0, min(PRP, DY)) d - eta lam (g.gp/|gp|^2) gp
+    """
+    lam = abs(p.gd) / (p.gnorm * p.dnorm)
+    return Direction(d=(1 - lam) * max(0.0, min(prp(p), dy(p))), gp=-eta * lam * p.ggp / p.gpgp)
 
 
 @method(
@@ -56,7 +94,9 @@ def kou_dai(p: Products) -> float | Direction:
     return low if b <= low else Direction(d=b, y=0.5 * p.gd / p.dy)
 
 
-@method("threecg", cite="Andrei (2013)", departures="The paper's acceleration of the step is left out.")
+@method(
+    "threecg", cite="Andrei (2013)", departures="The paper accelerates each step, as `accelerate=1` does."
+)
 def threecg(p: Products) -> Direction:
     """Andrei's simple three-term method.
 
@@ -74,6 +114,19 @@ def mbfgs(p: Products) -> Direction:
     """
     e = p.gd / p.dy
     return Direction(d=hs(p) - p.yy / p.dy * e, y=e, s=-e)
+
+
+@method(
+    "ssml-bfgs",
+    cite="Shanno and Phua (1980)",
+    departures=("This is CONMIN's restart direction at every step, without its second update.", OUR_SEARCH),
+)
+def ssml_bfgs(p: Products) -> Direction:
+    """Self-scaling memoryless BFGS: one update of (s.y/|y|^2) I.
+
+    dn = -(s.y/|y|^2) g + (g.y/|y|^2 - 2 g.s/s.y) s + (g.s/|y|^2) y
+    """
+    return Direction(g=-p.ys / p.yy, s=p.gy / p.yy - 2 * p.gs / p.ys, y=p.gs / p.yy)
 
 
 def _near_memoryless_bfgs(p: Products, w: float) -> float | Direction:

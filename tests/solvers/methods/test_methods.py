@@ -9,10 +9,27 @@ from solvers import InputError, Products, methods
 from solvers.engine.lbfgs import Pair, two_loop
 from solvers.engine.loop import coefficients
 from solvers.kernels.passes import products, turn_with_history
-from tests.support.formulas import directions
+from tests.support import formulas
 from tests.support.solving import iterates, random_function, run
 
 CG = [entry.name for entry in methods.METHODS if entry.is_cg and not methods.METHODS.origin(entry.name)]
+
+
+def directions(g, gp, d, alpha, f, fp, hd, weight=1.0):
+    y, s = g - gp, alpha * d
+    fr, prp, hs, dy = g @ g / (gp @ gp), g @ y / (gp @ gp), g @ y / (d @ y), g @ g / (d @ y)
+    spectral, lam = np.clip(s @ s / (s @ y), 1e-10, 1e10), abs(g @ d) / (norm(g) * norm(d))
+    projection = np.eye(len(g)) - np.outer(s, y) / (y @ s)
+    return formulas.directions(g, gp, d, alpha, f, fp, hd, weight) | {
+        "ttprp": -g + prp * d - (g @ d) / (gp @ gp) * y,
+        "tths": -g + hs * d - (g @ d) / (d @ y) * y,
+        "mfr": -(d @ y) / (gp @ gp) * g + fr * d,
+        "scg": -spectral * g + (spectral * y - s) @ g / (s @ y) * s,
+        "dl-bkg1": -g + g @ (y - (s @ y / (s @ s) + norm(y) / norm(s)) * s) / (d @ y) * d,
+        "dl-bkg2": -g + g @ (y - norm(y) / norm(s) * s) / (d @ y) * d,
+        "ssml-bfgs": -(s @ y / (y @ y) * projection @ projection.T + np.outer(s, s) / (y @ s)) @ g,
+        "fhtt-prp": -g + (1 - lam) * max(0, min(prp, dy)) * d - 0.4 * lam * (g @ gp) / (gp @ gp) * gp,
+    }
 
 
 @cache
@@ -75,7 +92,8 @@ def test_sufficient_descent_for_any_step(name, bound):
 
 
 @pytest.mark.parametrize(
-    ("label", "weight"), [("mlscd", 1), ("mmdl", 1), ("wu", 1), ("awhcg(lambda0=1e4)", 1e4)]
+    ("label", "weight"),
+    [("mlscd", 1), ("mmdl", 1), ("wu", 1), ("ttprp", 1), ("tths", 1), ("awhcg(lambda0=1e4)", 1e4)],
 )
 def test_descent_is_an_identity(label, weight):
     for state, _ in states():
