@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from db.imports import Imported
 from db.records import BROKEN, UNFINISHED
 from orchestrator.analysis.scoring import MEASURES
-from orchestrator.exchange.columns import Layout, is_failure
+from orchestrator.exchange.layouts import Layout, is_failure
 from orchestrator.files.cells import Cell, Row, as_key, as_text
-from orchestrator.files.numbers import is_missing
+from orchestrator.files.numerals import is_missing
 from orchestrator.rendering.escaping import spreadsheet
 from solvers.engine.stopping import MAX_ITERATIONS
 from solvers.errors import InputError

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from db.imports import Imported
-from orchestrator.exchange import columns, json_tables, perprof
+from orchestrator.exchange import json_tables, layouts, perprof
 from orchestrator.exchange.cells_to_runs import Found, read_runs
 from orchestrator.exchange.matching import match
 from orchestrator.files.sheets import File
@@ -32,11 +32,11 @@ def read_results(files: Sequence[File], reading: Reading) -> tuple[list[Imported
 
 
 def _read(file: File, reading: Reading) -> list[Found]:
-    metrics = columns.parse_metrics(reading.metric) if reading.metric is not None else []
+    metrics = layouts.parse_metrics(reading.metric) if reading.metric is not None else []
     if not file.is_workbook and json_tables.is_json(file):
         sheet = json_tables.read_json(file)
     elif not file.is_workbook and perprof.is_perprof(file):
         return read_runs(perprof.read_perprof(file, metrics, reading.solved_when))
     else:
-        sheet = file.sheet(columns.is_header)
-    return read_runs(columns.find_layout(sheet, file.stem, metrics), reading.solved_when)
+        sheet = file.sheet(layouts.is_header)
+    return read_runs(layouts.find_layout(sheet, file.stem, metrics), reading.solved_when)

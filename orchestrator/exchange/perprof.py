@@ -13,11 +13,11 @@ from urllib.parse import quote, unquote
 import yaml
 
 from orchestrator.analysis.scoring import MEASURES
-from orchestrator.exchange.columns import Layout, is_failure, is_header
+from orchestrator.exchange.layouts import Layout, is_failure, is_header
 from orchestrator.files.cells import Cell, Row, as_key, as_text, check_size, shown
-from orchestrator.files.numbers import is_missing, readings
+from orchestrator.files.headed_rows import Table
+from orchestrator.files.numerals import is_missing, readings
 from orchestrator.files.sheets import File, Sheet
-from orchestrator.files.tables import Table
 from solvers.errors import InputError
 from solvers.naming.labels import format_number
 

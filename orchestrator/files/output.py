@@ -8,7 +8,7 @@ from pathlib import Path
 
 from solvers.errors import InputError
 
-PICTURES = ("png", "pdf", "svg")
+PICTURES = ("png", "pdf", "svg", "eps")
 CHART_FORMATS = (*PICTURES, "tex", "csv")
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from orchestrator.files import delimited, text
 from orchestrator.files.cells import Cell, Conventions, Row, Separator, as_text
-from orchestrator.files.numbers import readings
+from orchestrator.files.numerals import readings
 from solvers.errors import InputError
 
 HeaderTest = Callable[[list[Cell]], bool]

@@ -9,9 +9,9 @@ import numpy as np
 from orchestrator.applications.portfolio.market import Market, check_count
 from orchestrator.files.cells import Cell, Row, as_key, as_text, shown
 from orchestrator.files.delimited import HEAD_ROWS
-from orchestrator.files.numbers import readings
+from orchestrator.files.headed_rows import Table
+from orchestrator.files.numerals import readings
 from orchestrator.files.sheets import File, Sheet
-from orchestrator.files.tables import Table
 from orchestrator.wording import some_of
 from solvers.errors import InputError
 from solvers.objective import Vector

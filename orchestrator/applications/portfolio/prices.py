@@ -11,9 +11,9 @@ import numpy as np
 from orchestrator.applications.portfolio.market import Market, check_count
 from orchestrator.files import dates
 from orchestrator.files.cells import Cell, as_key, as_text, shown
-from orchestrator.files.numbers import is_missing, readings
+from orchestrator.files.headed_rows import Table
+from orchestrator.files.numerals import is_missing, readings
 from orchestrator.files.sheets import File, Sheet
-from orchestrator.files.tables import Table
 from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
 

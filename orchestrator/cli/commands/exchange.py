@@ -115,7 +115,7 @@ def export(
     from orchestrator.exchange.exporting import exported, write_perprof
     from orchestrator.exchange.json_tables import json_text
     from orchestrator.files.output import check_output, file_name, write_file
-    from orchestrator.rendering.chart_files import csv_text
+    from orchestrator.rendering.by_extension import csv_text
 
     scoring = Scoring(metric, success, success_tol, floor=floor)
     selection = shared.selection_of(names, methods, problems, dims, start)

@@ -13,7 +13,7 @@ from orchestrator.rendering import console
 from solvers.errors import InputError
 
 if TYPE_CHECKING:
-    from orchestrator.applications.portfolio.solving import Portfolio
+    from orchestrator.applications.portfolio.least_variance import Portfolio
 
 app = typer.Typer()
 
@@ -68,10 +68,10 @@ def portfolio(
         raise InputError("--mean goes with --cov. Prices and examples bring their own means.")
 
     from orchestrator import values
+    from orchestrator.applications.portfolio.least_variance import TOLERANCE, solve_portfolio
     from orchestrator.applications.portfolio.market import Market
     from orchestrator.applications.portfolio.moments import market_from_moments
     from orchestrator.applications.portfolio.prices import market_from_prices
-    from orchestrator.applications.portfolio.solving import TOLERANCE, solve_portfolio
     from orchestrator.files.cells import Conventions
     from orchestrator.files.output import PICTURES, check_output, write_file
     from orchestrator.files.sheets import File
@@ -105,7 +105,7 @@ def portfolio(
     else:
         _print(found)
     if extension:
-        from orchestrator.applications.portfolio.chart import allocation_chart
+        from orchestrator.applications.portfolio.allocation_bars import allocation_chart
 
         write_file(out, allocation_chart(found, extension))
         console.say(f"Wrote {out}")

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from orchestrator.files import dates
-from orchestrator.files.numbers import readings
+from orchestrator.files.numerals import readings
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from orchestrator.analysis.scoring import MEASURES
 from orchestrator.files.cells import Cell, Row, as_key, as_text, shown
-from orchestrator.files.numbers import is_missing
+from orchestrator.files.headed_rows import Table
+from orchestrator.files.numerals import is_missing
 from orchestrator.files.sheets import Sheet
-from orchestrator.files.tables import Table
 from orchestrator.wording import some_of
 from solvers.errors import InputError
 

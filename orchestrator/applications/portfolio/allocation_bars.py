@@ -5,7 +5,7 @@ import textwrap
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from orchestrator.applications.portfolio.solving import Portfolio
+from orchestrator.applications.portfolio.least_variance import Portfolio
 from orchestrator.rendering.chart import STYLES
 from orchestrator.rendering.escaping import printable
 from orchestrator.rendering.pictures import render

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from orchestrator.files import cells, delimited
 from orchestrator.files import workbook as workbooks
 from orchestrator.files.cells import Conventions
+from orchestrator.files.headed_rows import Table
 from orchestrator.files.sheets import File
-from orchestrator.files.tables import Table
 from solvers.errors import InputError
 from tests.support.saving import save, separated, workbook
 

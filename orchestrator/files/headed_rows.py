@@ -9,7 +9,7 @@ from typing import Self
 
 from orchestrator.files import dates
 from orchestrator.files.cells import Cell, DateOrder, Mark, Row, as_key, as_text, check_size, shown
-from orchestrator.files.numbers import Readings, readings
+from orchestrator.files.numerals import Readings, readings
 from orchestrator.files.sheets import Sheet
 from solvers.errors import InputError
 

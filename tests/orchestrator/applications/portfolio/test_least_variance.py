@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
+from orchestrator.applications.portfolio.least_variance import solve_portfolio
 from orchestrator.applications.portfolio.market import Market
-from orchestrator.applications.portfolio.solving import solve_portfolio
 from orchestrator.cli.app import app
 from solvers.errors import InputError
 from solvers.problems.portfolio import EXAMPLES
