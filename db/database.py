@@ -2,8 +2,11 @@
 
 import functools
 import os
+import shutil
 import sqlite3
+import tempfile
 import time
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +15,7 @@ from typing import Concatenate, ParamSpec, Self, TypeVar
 from sqlalchemy import Connection, func, select
 from sqlalchemy.exc import DBAPIError
 
-from db import engine, migrate, schema
+from db import engine, migrate, schema, snapshot
 from db.errors import Empty, Refused, Unavailable
 from db.location import Location
 
@@ -25,12 +28,17 @@ PATIENCE = 300.0
 _LONG_WAIT = 2.0
 _SMALLEST_PAGE = 512
 _PLANNING_LOCK = 0x6F726368  # "orch"
+_OWNS_TABLES = """
+SELECT pg_has_role(relowner, 'USAGE') AND current_setting('transaction_read_only') = 'off'
+FROM pg_class WHERE oid = 'jobs'::regclass
+"""
 
 
 class Database:
     """Open with `Database(location)`; `create=True` makes the schema where there is none.
 
     A `guest`, as a worker is, never changes the schema and never waits for the database to come back.
+    With `untouched` it reads a private copy, as it does of an older database that it may not write.
     `on_wait` is told the cause whenever a wait grows long.
     """
 
@@ -40,8 +48,10 @@ class Database:
         create: bool = False,
         guest: bool = False,
         on_wait: Callable[[str], None] | None = None,
+        untouched: bool = False,
     ) -> None:
         self.location = location
+        self._original: Location | None = None
         self.patience = 0.0 if guest else PATIENCE
         self._on_wait = on_wait
         if location.path:
@@ -50,7 +60,7 @@ class Database:
         # A server that is down from the start is more likely a wrong URL than a restart.
         self._answered = location.path is not None
         try:
-            self._prepare_schema(create, guest)
+            self._prepare_schema(create, guest, untouched)
             self.id = self.stored_id()
         except BaseException:
             self.close()
@@ -59,6 +69,8 @@ class Database:
 
     def run(self, work: Callable[[Connection], T], writes: bool = False) -> T:
         """Do `work` in one transaction, from its start again if the database is briefly away."""
+        if writes and self._original:
+            raise Refused(f"{self._original} may only be read.")
 
         def attempt() -> T:
             with self.engine.connect().execution_options(writes=writes) as connection, connection.begin():
@@ -104,15 +116,18 @@ class Database:
             time.sleep(pause)
             pause = min(2 * pause, 1.0)
 
-    def _prepare_schema(self, create: bool, guest: bool) -> None:
+    def _prepare_schema(self, create: bool, guest: bool, untouched: bool) -> None:
         where, path = str(self.location), self.location.path
         revision = self.run(lambda connection: migrate.stored_revision(connection, where))
-        if revision == migrate.REVISIONS[-1]:
+        if revision == migrate.REVISIONS[-1] and not untouched:
             return
         if revision is None and not create:
             raise Empty(f"{where} holds no experiments yet. Run `orch submit` first.")
         if guest:
             raise Refused(f"{where} has schema {revision}, and this version of orch needs a later one.")
+        if revision and (untouched or not self._may_migrate()):
+            self._read_from_copy(revision)
+            return
         if path and not self.location.on_network_file_system():
             self._retry(lambda: engine.use_write_ahead_log(path))
 
@@ -121,6 +136,27 @@ class Database:
             migrate.upgrade(connection)
 
         self.run(upgrade, writes=True)
+
+    def _may_migrate(self) -> bool:
+        if path := self.location.path:
+            return engine.is_writable(path)
+        return bool(self.run(lambda connection: connection.exec_driver_sql(_OWNS_TABLES).scalar()))
+
+    def _read_from_copy(self, revision: str) -> None:
+        folder = tempfile.mkdtemp(prefix="orch-")
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        path = Path(folder, "copy.db")
+        path.touch()
+        location = Location.parse(path)
+        private = engine.make_engine(location)
+
+        def copy(source: Connection) -> None:
+            with private.begin() as target:
+                snapshot.copy(source, revision, target)
+
+        self.run(copy)
+        self.close()
+        self._original, self.location, self.engine = self.location, location, private
 
 
 def reads(work: Callable[Concatenate[Connection, P], T]) -> Callable[Concatenate[Database, P], T]:

@@ -5,9 +5,9 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, case, delete, exists, func, select, update
 
-from db.database import lock_planning, reads, writes
+from db.database import Database, lock_planning, reads, writes
 from db.errors import Refused
-from db.records import BROKEN, Experiment, Job, Progress, Source
+from db.records import BROKEN, Experiment, Job, Outcome, Program, Progress, Source, Tally
 from db.schema import experiment_jobs, experiments, jobs, outcomes, sources
 
 
@@ -33,6 +33,10 @@ def find(connection: Connection, name: str | None = None) -> Experiment:
         hint = f"Did you mean {', '.join(nearest)}?" if nearest else "`orch list experiments` shows them."
         raise Refused(f"Unknown experiment '{name}'. {hint}")
     return from_row(connection.execute(select(experiments).where(experiments.c.name == matches[-1])).one())
+
+
+def called(database: Database, name: str) -> Experiment | None:
+    return next((one for one in every(database) if one.name.casefold() == name.casefold()), None)
 
 
 @reads
@@ -61,11 +65,30 @@ def unfinished_jobs(connection: Connection, experiment_id: int) -> list[tuple[in
 
 
 @reads
-def code_left_to_run(connection: Connection, experiment_id: int) -> list[str]:
-    """The code that the unfinished and broken jobs were planned for."""
-    left = outcomes.c.job_id.is_(None) | outcomes.c.status.in_(BROKEN)
-    query = select(jobs.c.code).select_from(experiment_jobs.join(jobs).outerjoin(outcomes)).distinct()
-    return list(connection.scalars(query.where(experiment_jobs.c.experiment_id == experiment_id, left)))
+def programs(connection: Connection, experiment_id: int) -> dict[Program, Tally]:
+    """All that the experiment's jobs run, with how many do."""
+    columns = jobs.c[Program._fields]
+    query = (
+        select(*columns, func.count(), func.count(case((outcomes.c.status.not_in(BROKEN), 1))))
+        .select_from(experiment_jobs.join(jobs).outerjoin(outcomes))
+        .where(experiment_jobs.c.experiment_id == experiment_id)
+        .group_by(*columns)
+    )
+    return {Program(*row[:-2]): Tally(*row[-2:]) for row in connection.execute(query)}
+
+
+@reads
+def results_of(connection: Connection, experiment_id: int) -> list[tuple[Job, Outcome]]:
+    """The jobs that have ended, in their order, without traces or measures."""
+    ended = outcomes.c[tuple(name for name in Outcome._fields if name in outcomes.c)]
+    query = (
+        select(*jobs.c[Job._fields], *ended)
+        .select_from(experiment_jobs.join(jobs).join(outcomes))
+        .where(experiment_jobs.c.experiment_id == experiment_id)
+        .order_by(experiment_jobs.c.ordinal)
+    )
+    size = len(Job._fields)
+    return [(Job(*row[:size]), Outcome(*row[size:])) for row in connection.execute(query)]
 
 
 @reads

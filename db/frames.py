@@ -24,7 +24,9 @@ _RESULT_TYPES = {
     **dict.fromkeys(("ftol", "time_limit"), "float64"),
     "code": "object",
     **dict.fromkeys(("imported", "ordinal", "job_id"), "int64"),
-    "provenance_id": "object",
+    **dict.fromkeys(("provenance_id", "stop"), "object"),
+    "max_evals": "Int64",
+    **dict.fromkeys(("repeats", "traced", "rerun"), "int64"),
 }
 _results = table("results", *map(column, _RESULT_TYPES))
 
@@ -42,6 +44,14 @@ def provenance(connection: Connection, name: str) -> pd.DataFrame:
     used = select(_results.c.provenance_id).where(_results.c.experiment == name)
     query = select(schema.provenance).where(schema.provenance.c.id.in_(used)).order_by("worker", "id")
     return _frame(connection, query, dict.fromkeys(schema.provenance.c.keys(), "object"))
+
+
+@reads
+def measures(connection: Connection, name: str) -> pd.DataFrame:
+    """What the problems of an experiment report of their answers: `job_id`, `name` and `value`."""
+    own = select(_results.c.job_id).where(_results.c.experiment == name)
+    query = select(schema.measures).where(schema.measures.c.job_id.in_(own)).order_by("job_id", "name")
+    return _frame(connection, query, {"job_id": "int64", "name": "object", "value": "float64"})
 
 
 @reads

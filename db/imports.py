@@ -7,7 +7,7 @@ from sqlalchemy import Connection, insert, select
 
 from db.database import lock_planning, writes
 from db.errors import Refused
-from db.records import Submission
+from db.records import Submission, gtol_rule
 from db.schema import experiment_jobs, jobs, outcomes
 from db.submissions import check_name, chunks, named, write_header
 
@@ -35,6 +35,8 @@ class Imported(NamedTuple):
     gnorm: float | None = None
     restarts: int | None = None
     message: str = ""
+    stop: str | None = None
+    max_evals: int | None = None
 
 
 _OF_JOB = [name for name in Imported._fields if name in jobs.c]
@@ -51,9 +53,8 @@ def store(connection: Connection, submission: Submission, runs: Sequence[Importe
             f"The name '{earlier.name}' is taken. Choose another, or `orch delete` that experiment."
         )
     experiment_id = write_header(connection, submission, None, imported=True)
-    for chunk in chunks(enumerate(runs)):
-        # A real job's key is hexadecimal, and an experiment's id is never used twice.
-        keys = [f"imported:{experiment_id}:{ordinal}" for ordinal, _ in chunk]
+    for chunk in chunks(enumerate(map(_with_rule, runs))):
+        keys = [imported_key(experiment_id, ordinal) for ordinal, _ in chunk]
         connection.execute(
             insert(jobs).values(attempt=1, repeats=1, traced=False),
             [{"key": key, **_fields(run, _OF_JOB)} for key, (_, run) in zip(keys, chunk, strict=True)],
@@ -72,6 +73,15 @@ def store(connection: Connection, submission: Submission, runs: Sequence[Importe
                 for job_id, _, run in members
             ],
         )
+
+
+def imported_key(experiment_id: int, ordinal: int) -> str:
+    """A real job's key is hexadecimal, and an experiment's id is never used twice."""
+    return f"imported:{experiment_id}:{ordinal}"
+
+
+def _with_rule(run: Imported) -> Imported:
+    return run if run.stop or run.gtol is None else run._replace(stop=gtol_rule(run.gtol))
 
 
 def _fields(run: Imported, names: list[str]) -> dict[str, object]:

@@ -8,7 +8,7 @@ from db.errors import Refused
 from db.schema import metadata
 
 VERSION_TABLE = "orch_version"
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
 """Listed here so that opening a current database need not import Alembic."""
 
 
@@ -32,10 +32,10 @@ def stored_revision(connection: Connection, where: str) -> str | None:
     return revision
 
 
-def upgrade(connection: Connection) -> None:
+def upgrade(connection: Connection, to: str = "head") -> None:
     from alembic import command
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-    command.upgrade(config, "head")
+    command.upgrade(config, to)

@@ -23,15 +23,20 @@ def save(connection: Connection, outcomes: Sequence[Outcome], provenance: Proven
     provenance_id = hashlib.sha256(repr(tuple(provenance)).encode()).hexdigest()[:16]
     rows: list[dict[str, Any]] = []
     points: list[dict[str, Any]] = []
+    measures: list[dict[str, Any]] = []
     # In the order of their ids, so that two writers cannot deadlock.
     for outcome in sorted((o for o in outcomes if o.job_id in alive), key=lambda o: o.job_id):
         row = _storable(outcome._asdict()) | {"solved": int(outcome.solved), "provenance_id": provenance_id}
         points += [_storable(point._asdict()) | {"job_id": outcome.job_id} for point in outcome.trace]
-        del row["trace"]
+        measures += [
+            _storable({"job_id": outcome.job_id, "name": n, "value": v}) for n, v in outcome.measures
+        ]
+        del row["trace"], row["measures"]
         rows.append(row)
     _insert_new(connection, schema.provenance, [{"id": provenance_id, **_storable(provenance._asdict())}])
     _insert_new(connection, schema.outcomes, rows)
     _insert_new(connection, schema.traces, points)
+    _insert_new(connection, schema.measures, measures)
 
 
 @reads

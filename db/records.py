@@ -10,6 +10,9 @@ BROKEN = ("error", "crashed")
 UNFINISHED = ("pending", "cancelled")
 """Statuses of jobs that have no outcome."""
 
+PURPOSE = "purpose"
+"""Among the options of an experiment that orch made itself, as for an audit. It never becomes the latest."""
+
 
 class Job(NamedTuple):
     """All that decides a result."""
@@ -19,13 +22,43 @@ class Job(NamedTuple):
     problem: str
     dim: int
     start: str
-    gtol: float
+    gtol: float | None
+    """None under any rule but `norm(g) <= gtol`."""
     max_iter: int
     ftol: float | None
     time_limit: float | None
     repeats: int
     traced: bool
     code: str
+    stop: str
+    max_evals: int | None
+
+    def content(self) -> dict[str, Any]:
+        """What its key is made from. Fields that the first release lacked count only where they are used."""
+        fields = self._asdict()
+        if self.gtol is not None and self.stop == gtol_rule(self.gtol):
+            del fields["stop"]
+        if self.max_evals is None:
+            del fields["max_evals"]
+        return fields
+
+
+def gtol_rule(gtol: float) -> str:
+    return f"norm(g) <= {repr(float(gtol)).removesuffix('.0')}"
+
+
+class Program(NamedTuple):
+    """What a job runs, apart from where it starts and stops."""
+
+    method: str
+    line_search: str | None
+    problem: str
+    code: str
+
+
+class Tally(NamedTuple):
+    jobs: int
+    results: int
 
 
 class TracePoint(NamedTuple):
@@ -51,6 +84,7 @@ class Outcome(NamedTuple):
     restarts: int | None = None
     message: str = ""
     trace: tuple[TracePoint, ...] = ()
+    measures: tuple[tuple[str, float], ...] = ()
 
 
 class Provenance(NamedTuple):
@@ -93,6 +127,10 @@ class Experiment:
     imported: bool
     created_at: datetime
     cancelled_at: datetime | None
+
+    @property
+    def purpose(self) -> dict[str, Any]:
+        return dict(self.spec.get(PURPOSE, {}))
 
     @property
     def created_text(self) -> str:

@@ -18,8 +18,12 @@ from sqlalchemy import (
     UniqueConstraint,
     func,
 )
+from sqlalchemy.dialects import sqlite
 
 metadata = MetaData()
+
+# In SQLite a time is text, and one that we copy must look like one from its own clock.
+TIME = DateTime(timezone=True).with_variant(sqlite.DATETIME(truncate_microseconds=True), "sqlite")
 
 
 def _reference(name: str, target: str, **options: Any) -> Column[int]:
@@ -27,7 +31,7 @@ def _reference(name: str, target: str, **options: Any) -> Column[int]:
 
 
 def _now(name: str) -> Column[Any]:
-    return Column(name, DateTime(timezone=True), nullable=False, server_default=func.current_timestamp())
+    return Column(name, TIME, nullable=False, server_default=func.current_timestamp())
 
 
 identity = Table("identity", metadata, Column("id", Text, primary_key=True))
@@ -43,7 +47,7 @@ experiments = Table(
     Column("imported", Boolean, nullable=False),
     Column("recency", Integer, nullable=False),
     _now("created_at"),
-    Column("cancelled_at", DateTime(timezone=True)),
+    Column("cancelled_at", TIME),
     sqlite_autoincrement=True,
 )
 
@@ -60,7 +64,7 @@ jobs = Table(
     metadata,
     Column("id", Integer, primary_key=True),
     Column("key", Text, nullable=False),
-    Column("attempt", Integer, nullable=False),
+    Column("attempt", Integer, nullable=False),  # from 1; below that, a merged copy of one that we have too
     Column("method", Text, nullable=False),
     Column("line_search", Text),
     Column("problem", Text, nullable=False),
@@ -73,6 +77,8 @@ jobs = Table(
     Column("repeats", Integer, nullable=False),
     Column("traced", Boolean, nullable=False),
     Column("code", Text),
+    Column("stop", Text),
+    Column("max_evals", BigInteger),
     UniqueConstraint("key", "attempt"),
     CheckConstraint("dim > 0", name="positive_dim"),
     sqlite_autoincrement=True,
@@ -111,7 +117,7 @@ outcomes = Table(
     _now("finished_at"),
     CheckConstraint("solved IN (0, 1)", name="solved_is_a_flag"),
     CheckConstraint(
-        "status IN ('converged', 'small_change', 'max_iter', 'time_limit', 'line_search_failed',"
+        "status IN ('converged', 'small_change', 'max_iter', 'max_evals', 'time_limit', 'line_search_failed',"
         " 'unbounded', 'nonfinite', 'error', 'crashed')",
         name="known_status",
     ),
@@ -134,4 +140,12 @@ traces = Table(
     Column("k", BigInteger, primary_key=True),
     *(Column(name, Double) for name in ("f", "gnorm", "step")),
     *(Column(name, BigInteger, nullable=False) for name in ("nof", "ge")),
+)
+
+measures = Table(
+    "measures",
+    metadata,
+    _reference("job_id", "outcomes.job_id", primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("value", Double),
 )

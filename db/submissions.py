@@ -2,26 +2,29 @@
 
 import hashlib
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Row, delete, func, insert, select, update
+from sqlalchemy import Connection, Row, bindparam, delete, func, insert, select, update
 
 from db.database import lock_planning, reads, writes
 from db.errors import Refused
 from db.experiments import from_row, reopen_in
-from db.records import BROKEN, Experiment, Job, Submission
+from db.records import BROKEN, PURPOSE, Experiment, Job, Program, Source, Submission
 from db.schema import experiment_jobs, experiments, jobs, outcomes, sources
 
 T = TypeVar("T")
 
 MAX_NAME = 200
+SUPERSEDED = "superseded_in"
+"""In the purpose of an experiment that only keeps old rows, the name of the one that they came from."""
+
 _CHUNK = 5000
 
 
 def job_key(job: Job) -> str:
     """Equal jobs have equal keys. Labels are canonical before they get here."""
-    return hashlib.sha256(repr(tuple(job)).encode()).hexdigest()[:32]
+    return hashlib.sha256(repr(tuple(job.content().values())).encode()).hexdigest()[:32]
 
 
 def chunks(items: Iterable[T]) -> Iterator[list[T]]:
@@ -40,56 +43,114 @@ def check_name(name: str) -> None:
 
 @writes
 def store(
-    connection: Connection, submission: Submission, planned: Iterable[Job], rerun: bool = False
+    connection: Connection,
+    submission: Submission,
+    planned: Iterable[Job],
+    rerun: bool = False,
+    replace: bool = False,
+    renewed: Mapping[Program, str] = {},
 ) -> Experiment:
     """Store an experiment, or grow the one of that name. `planned` is read again if the transaction repeats.
 
     With `rerun`, every job gets a new attempt, so that other experiments keep the rows that they have.
+    With `replace`, the experiment may lose jobs. Their results stay, for whoever asks for them again.
+    `renewed` is as for `renew`.
     """
     check_name(submission.name)
     lock_planning(connection)
     earlier = named(connection, submission.name)
-    held = _job_ids_of(connection, earlier.id) if earlier else {}
+    if earlier and earlier.imported:
+        raise Refused(f"The name '{earlier.name}' is taken by imported results. Choose another.")
+    if earlier:
+        _renew(connection, earlier.id, renewed)
+    held = job_ids_of(connection, earlier.id) if earlier else {}
     experiment_id = write_header(connection, submission, earlier)
     ordinals = itertools.count()
     for chunk in chunks(planned):
         by_key = {job_key(job): job for job in chunk}
         # An experiment keeps the attempts that it has, even if another has since run them again.
         kept = {key: held.pop(key) for key in by_key if key in held}
+        for key, job in by_key.items() if held else ():
+            twin = held.pop(job_key(job._replace(traced=not job.traced)), None)
+            if twin is not None and not job.traced:
+                kept.setdefault(key, twin)
         ids = {} if rerun else kept
         ids |= _find_or_add(connection, {key: job for key, job in by_key.items() if key not in ids}, rerun)
         members = [{"ordinal": next(ordinals), "job_id": ids[key]} for key in by_key]
         connection.execute(insert(experiment_jobs).values(experiment_id=experiment_id), members)
-    if held:
+    if held and not replace:
         raise Refused(
             f"The name '{submission.name}' is taken by an experiment with {len(held):,} jobs that this one "
-            "lacks (other options, or changed code). Choose another name, or `orch delete` that one."
+            "lacks (other options, or changed code). Choose another name, or plan that one anew with "
+            "`orch submit --replace`, which keeps the jobs that are in both."
         )
     reopen_in(connection, experiment_id)
     return from_row(connection.execute(select(experiments).where(experiments.c.id == experiment_id)).one())
 
 
+def _renew(connection: Connection, experiment_id: int, renewed: Mapping[Program, str]) -> None:
+    """Give the jobs of these programs new code. Their old results move to an experiment of their own."""
+    if not renewed:
+        return
+    lock_planning(connection)
+    own = experiment_jobs.c.experiment_id == experiment_id
+    members = (
+        select(jobs.c.id, outcomes.c.status, *jobs.c[Job._fields])
+        .select_from(experiment_jobs.join(jobs).outerjoin(outcomes))
+        .where(own, jobs.c.code.in_({program.code for program in renewed}))
+        .order_by(experiment_jobs.c.ordinal)
+    )
+    old = [
+        (row.id, row.status, Job(*row[2:])._replace(code=code))
+        for row in connection.execute(members)
+        if (code := renewed.get(Program(row.method, row.line_search, row.problem, row.code)))
+    ]
+    swap = update(experiment_jobs).where(own, experiment_jobs.c.job_id == bindparam("old"))
+    for chunk in chunks(old):
+        ids = _find_or_add(connection, {job_key(job): job for *_, job in chunk}, rerun=False)
+        connection.execute(swap, [{"old": job_id, "job_id": ids[job_key(job)]} for job_id, _, job in chunk])
+    if results := [job_id for job_id, status, _ in old if status and status not in BROKEN]:
+        keeper = insert(experiment_jobs).values(experiment_id=_add_superseded(connection, experiment_id))
+        connection.execute(keeper, [{"ordinal": i, "job_id": job_id} for i, job_id in enumerate(results)])
+
+
+renew = writes(_renew)
+
+
+def _add_superseded(connection: Connection, experiment_id: int) -> int:
+    of = connection.execute(select(experiments).where(experiments.c.id == experiment_id)).one()
+    stem = f"{of.name[: MAX_NAME - 20]}-superseded"
+    names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+    name = next(name for name in names if not named(connection, name))
+    texts = select(*sources.c[Source._fields]).where(sources.c.experiment_id == experiment_id)
+    own = tuple(Source(*row) for row in connection.execute(texts.order_by(sources.c.ordinal)))
+    header = Submission(name, of.command, of.spec | {PURPOSE: {SUPERSEDED: of.name}}, own)
+    return write_header(connection, header, None)
+
+
 @reads
 def count_finished(connection: Connection, planned: Iterable[Job]) -> int:
     """How many of these jobs need no solving."""
-    finished = select(func.count(jobs.c.key.distinct())).join_from(jobs, outcomes)
-    finished = finished.where(outcomes.c.status.not_in(BROKEN))
-    return sum(
-        connection.execute(finished.where(jobs.c.key.in_([job_key(job) for job in chunk]))).scalar_one()
-        for chunk in chunks(planned)
-    )
+    count = 0
+    for chunk in chunks(planned):
+        serving = [{job_key(job), job_key(job._replace(traced=True))} for job in chunk]
+        finished = _with_results(connection, set().union(*serving))
+        count += sum(not keys.isdisjoint(finished) for keys in serving)
+    return count
 
 
-def named(connection: Connection, name: str) -> Row[Any, Any] | None:
-    rows = connection.execute(select(experiments.c.id, experiments.c.name)).all()
+def named(connection: Connection, name: str) -> Row[Any, Any, Any] | None:
+    rows = connection.execute(select(experiments.c.id, experiments.c.name, experiments.c.imported)).all()
     return next((row for row in rows if row.name.casefold() == name.casefold()), None)
 
 
 def write_header(
-    connection: Connection, submission: Submission, earlier: Row[Any, Any] | None, imported: bool = False
+    connection: Connection, submission: Submission, earlier: Row[Any, Any, Any] | None, imported: bool = False
 ) -> int:
-    """Write the experiment's own row, as the latest and with no jobs; return its id."""
-    recency = 1 + (connection.scalar(select(func.max(experiments.c.recency))) or 0)
+    """Write the experiment's own row, with no jobs; return its id."""
+    order = experiments.c.recency
+    beyond = func.min(order) - 1 if PURPOSE in submission.spec else func.max(order) + 1
+    recency = connection.scalar(select(func.coalesce(beyond, 1)))
     values = {"command": submission.command, "spec": submission.spec, "recency": recency}
     experiment_id: int
     if earlier:
@@ -106,23 +167,39 @@ def write_header(
     return experiment_id
 
 
-def _job_ids_of(connection: Connection, experiment_id: int) -> dict[str, int]:
+def job_ids_of(connection: Connection, experiment_id: int) -> dict[str, int]:
     members = select(jobs.c.key, jobs.c.id).join_from(experiment_jobs, jobs)
     members = members.where(experiment_jobs.c.experiment_id == experiment_id)
     return {row.key: row.id for row in connection.execute(members.execution_options(yield_per=_CHUNK))}
 
 
 def _find_or_add(connection: Connection, by_key: dict[str, Job], rerun: bool) -> dict[str, int]:
+    served = {} if rerun else _served_by_traced(connection, by_key)
+    by_key = {key: job for key, job in by_key.items() if key not in served}
     latest = _latest_attempts(connection, list(by_key))
     new = [
-        {"key": key, "attempt": latest[key].attempt + 1 if key in latest else 1, **job._asdict()}
+        {"key": key, "attempt": max(latest[key].attempt, 0) + 1 if key in latest else 1, **job._asdict()}
         for key, job in by_key.items()
         if rerun or key not in latest
     ]
     if new:
         connection.execute(insert(jobs), new)
         latest = _latest_attempts(connection, list(by_key))
-    return {key: row.id for key, row in latest.items()}
+    return served | {key: row.id for key, row in latest.items()}
+
+
+def _served_by_traced(connection: Connection, by_key: dict[str, Job]) -> dict[str, int]:
+    """A run with a trace serves a job that asks for none and has no result of its own."""
+    twins = {job_key(job._replace(traced=True)): key for key, job in by_key.items() if not job.traced}
+    found = {twins[key]: job_id for key, job_id in _with_results(connection, twins).items()}
+    own = _with_results(connection, found)
+    return {key: job_id for key, job_id in found.items() if key not in own}
+
+
+def _with_results(connection: Connection, keys: Iterable[str]) -> dict[str, int]:
+    finished = select(jobs.c.key, jobs.c.id).join_from(jobs, outcomes).order_by(jobs.c.attempt)
+    finished = finished.where(jobs.c.key.in_(list(keys)), outcomes.c.status.not_in(BROKEN))
+    return {row.key: row.id for row in connection.execute(finished)}
 
 
 def _latest_attempts(connection: Connection, keys: list[str]) -> dict[str, Any]:

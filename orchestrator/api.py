@@ -10,6 +10,7 @@ from db.location import Location
 from orchestrator.cluster.choice import ClusterChoice
 from orchestrator.execution.progress import Reporter, TerminalReporter
 from orchestrator.execution.runner import Runner, Status
+from orchestrator.planning.own_code import typed_options
 from orchestrator.planning.request import Request
 
 if TYPE_CHECKING:
@@ -26,14 +27,18 @@ def submit(
     *,
     suite: Names | None = None,
     problems: Choices | None = None,
+    exclude: Names | None = None,
     dims: int | str | Iterable[int | str] | None = None,
     methods: Choices | None = None,
     start: float | str | Iterable[float | str | Iterable[float]] | None = None,
     line_search: Names | None = None,
     define: Names | None = None,
+    function: Names | None = None,
     plugin: PathOrUrl | Iterable[PathOrUrl] | None = None,
     gtol: float | None = None,
+    stop: str | None = None,
     max_iter: int | None = None,
+    max_evals: int | None = None,
     ftol: float | None = None,
     time_limit: float | None = None,
     repeat: int | None = None,
@@ -46,6 +51,7 @@ def submit(
     tls: PathOrUrl | None = None,
     detach: bool | None = None,
     rerun: bool | None = None,
+    replace: bool | None = None,
     dry_run: bool | None = None,
     encoding: str | None = None,
     quiet: bool = False,
@@ -58,14 +64,8 @@ def submit(
     """
     request = Request.read(file, dict(locals()), encoding)
     spec = request.spec
-    stored = spec.as_options() | {
-        option: texts
-        for option, texts in (
-            ("define", [source.text for source in spec.sources if source.kind == "formula"]),
-            ("plugin", [source.name for source in spec.sources if source.kind == "plugin"]),
-        )
-        if texts
-    }
+    plugins = [source.name for source in spec.sources if source.kind == "plugin"]
+    stored = spec.as_options() | typed_options(spec.sources) | ({"plugin": plugins} if plugins else {})
     runner = Runner(
         Location.parse(request.db),
         ClusterChoice(request.workers, request.scheduler, client, request.tls, request.detach),
@@ -73,7 +73,7 @@ def submit(
         Reporter() if quiet else TerminalReporter(),
     )
     if not request.dry_run:
-        return runner.submit(spec, request.rerun)
+        return runner.submit(spec, request.rerun, request.replace)
     plan, done = runner.dry_run(spec, request.rerun)
     return Status(plan.name(), len(plan), done, broken=0, _location=runner.location)
 

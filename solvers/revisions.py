@@ -16,6 +16,8 @@ from solvers.fingerprint import fingerprint, is_locked
 RELEASED = "24cdd15dc361fe70"
 """The digest that the first release stored with its rows. They are the first revision of everything."""
 
+MISSING = "==missing"
+
 
 class Correction(NamedTuple):
     """A change to the numbers of one part, which begins its next revision."""
@@ -45,9 +47,14 @@ def code_of(
     method: str, search: str | None, problem: str, sources: Iterable[str], packages: Iterable[str]
 ) -> str:
     """From labels, the digests of the users' sources behind them, and the outside packages that they use."""
-    versions = [f"{package}=={_version(package)}" for package in dict.fromkeys(packages)]
+    versions = [_with_version(package) for package in dict.fromkeys(packages)]
     marks = _marks(_corrections(method, search, problem))
     return " ".join([base(), *sorted(set(sources) - {""}), *versions, *marks])
+
+
+@cache
+def at_first_revision(code: str) -> str:
+    return " ".join(word for word in code.split() if "@" not in word)
 
 
 def corrected_since(code: str, method: str, search: str | None, problem: str) -> list[Correction]:
@@ -86,8 +93,8 @@ def _marks(parts: dict[str, list[Correction]]) -> list[str]:
 
 
 @cache
-def _version(package: str) -> str:
+def _with_version(package: str) -> str:
     try:
-        return importlib.metadata.version(package)
+        return f"{package}=={importlib.metadata.version(package)}"
     except importlib.metadata.PackageNotFoundError:
-        return "none"
+        return package + MISSING

@@ -15,7 +15,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import IO, Any
 
-from workers.messages import Ready
+from workers.messages import GradientCheck, Ready
 
 _PACKAGES = ("cg-orch", "numpy", "numba", "llvmlite", "scipy", "pycgdescent", "distributed")
 _PR_SET_PDEATHSIG = 1
@@ -54,7 +54,11 @@ def main() -> None:
     solver = JobSolver(inbox.get(), announce=reply)
     reply(Ready(fingerprint(), _versions()))
     while True:
-        for job_id, job in inbox.get():
+        request = inbox.get()
+        if isinstance(request, GradientCheck):
+            reply(solver.check(request))
+            continue
+        for job_id, job in request:
             reply(solver.solve(job_id, job))
 
 

@@ -23,6 +23,14 @@ class Ready(NamedTuple):
     versions: str
 
 
+class GradientCheck(NamedTuple):
+    """Asks a solver process about a plug-in's problem. The answer has `fault` filled in."""
+
+    problem: str
+    dim: int
+    fault: str = ""
+
+
 class Allowance(NamedTuple):
     """The process hangs if its next message takes longer than this."""
 

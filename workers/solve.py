@@ -3,8 +3,10 @@
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
+from dataclasses import replace
 from functools import cache, lru_cache
 from math import inf
+from typing import Any
 
 from db.records import Job, Outcome, Source
 from solvers import harness, linesearch, methods, revisions
@@ -15,7 +17,8 @@ from solvers.objective import Objective, Vector
 from solvers.problems import PROBLEMS
 from solvers.problems.starts import parse_start
 from workers import sources
-from workers.messages import Allowance, OtherCode
+from workers.gradients import fault_in_gradient
+from workers.messages import Allowance, GradientCheck, OtherCode
 from workers.trace import Trace
 
 _MESSAGE_LENGTH = 20_000
@@ -42,10 +45,12 @@ class JobSolver:
 
     def __init__(self, users_sources: tuple[Source, ...], announce: Callable[[Allowance], None]) -> None:
         self._unloaded = users_sources
+        self._plugins = {source.digest for source in users_sources if source.kind == "plugin"}
         self._loaded = ExitStack()
         self._announce = announce
         self._method = cache(methods.resolve_one)
         self._search = cache(linesearch.resolve_one)
+        self._stopping = cache(_stopping)
         self._start = lru_cache(maxsize=1)(_start)
         self._objective = lru_cache(maxsize=1)(_objective)
         self._warm_for: tuple[str, int] | None = None
@@ -59,25 +64,32 @@ class JobSolver:
         except (Exception, SystemExit):
             return Outcome(job_id, "error", message=traceback.format_exc()[-_MESSAGE_LENGTH:])
 
+    def check(self, asked: GradientCheck) -> GradientCheck:
+        self._load_sources()
+        return asked._replace(fault=fault_in_gradient(asked.problem, asked.dim))
+
+    def _load_sources(self) -> None:
+        self._loaded.enter_context(sources.loaded(self._unloaded))
+        self._unloaded = ()
+
     def _solve(self, job_id: int, job: Job) -> Outcome | OtherCode:
         if not job.code.startswith(revisions.base()):
             return OtherCode(revisions.base(), job.code)
         # Loaded late, so that a plug-in which cannot load here fails its own jobs only.
         if any(source.digest in job.code for source in self._unloaded):
             with self._watched(job, LOADING_GRACE, "loading the plug-in"):
-                self._loaded.enter_context(sources.loaded(self._unloaded))
-            self._unloaded = ()
+                self._load_sources()
         method = self._method(job.method)
         search = self._search(job.line_search) if job.line_search else None
         if (code := code_of(method, search, job.problem)) != job.code:
             return OtherCode(code, job.code)
         values_only = method.values_only or bool(search and search.values_only)
-        is_users = PROBLEMS.origin(job.problem)
+        is_users = PROBLEMS.origin(job.problem) in self._plugins
         with self._watched(job, SET_UP_GRACE, "the function's first call") if is_users else nullcontext():
             objective = self._objective(job.problem, job.dim, values_only)
             x0 = self._start(job.problem, job.dim, job.start)
         harness.prepare(method, search)
-        stopping = Stopping(job.gtol, job.max_iter, job.ftol, job.time_limit)
+        stopping = self._stopping(job.gtol, job.stop, job.max_iter, job.ftol, job.time_limit, job.max_evals)
 
         def once(trace: Trace | None = None) -> Outcome:
             self._allow(job, SOLVING_GRACE, "the solve")
@@ -89,14 +101,16 @@ class JobSolver:
         # A user's function may be costly, and is slow enough to hide that.
         if not is_users and (self._warm_for != (job.problem, job.dim) or (method, search) not in self._used):
             self._allow(job, SOLVING_GRACE, "the solve")
-            brief = Stopping(job.gtol, min(job.max_iter, _WARM_UP_STEPS), job.ftol, _WARM_UP_SECONDS)
+            brief = replace(stopping, max_iter=min(job.max_iter, _WARM_UP_STEPS), time_limit=_WARM_UP_SECONDS)
             harness.solve(method, search, objective, x0, brief)
             self._warm_for = (job.problem, job.dim)
             self._used.add((method, search))
         first = once(Trace() if job.traced else None)
-        if job.repeats == 1 or first.status == "time_limit":
+        # A traced row also serves jobs without a trace, so the tracing must not be in its times.
+        again = job.repeats - 1 or int(job.traced and not is_users)
+        if not again or first.status == "time_limit":
             return first
-        runs = [first, *(once() for _ in range(job.repeats - 1))]
+        runs = [first, *(once() for _ in range(again))]
         return first._replace(cpu=min(run.cpu or 0 for run in runs), wall=min(run.wall or 0 for run in runs))
 
     def _allow(self, job: Job, grace: float, doing: str) -> None:
@@ -108,6 +122,19 @@ class JobSolver:
         self._allow(job, grace, doing)
         yield
         self._allow(job, inf, "")
+
+
+def _stopping(gtol: float | None, stop: str, *limits: Any) -> Stopping:
+    if gtol is not None:
+        return Stopping(gtol, *limits)
+    return stopping_by(stop, Stopping(Stopping.gtol, *limits))
+
+
+def stopping_by(rule: str, limits: Stopping) -> Stopping:
+    from solvers.formula import read_stop_rule
+
+    read = read_stop_rule(rule)
+    return replace(limits, gtol=read) if isinstance(read, float) else replace(limits, rule=read)
 
 
 def _start(problem: str, dim: int, start: str) -> Vector:

@@ -43,11 +43,18 @@ def plugin_source(name: str, text: str) -> Source:
     return Source(hashlib.sha256(text.rstrip().encode()).hexdigest()[:16], "plugin", name, text)
 
 
-def formula_source(text: str) -> Source:
-    from solvers.formula import Formula
+def formula_source(text: str, kind: str = "formula") -> Source:
+    """A typed method, or with the kind `function` a typed test function."""
+    typed = _parse(kind, textwrap.dedent(re.sub(r"\r\n?", "\n", text)))
+    return Source(
+        typed.digest, kind, typed.name, typed.text if kind == "function" else typed.definition.name.whole
+    )
 
-    formula = Formula.parse(textwrap.dedent(re.sub(r"\r\n?", "\n", text)))
-    return Source(formula.digest, "formula", formula.name, formula.definition.name.whole)
+
+def _parse(kind: str, text: str) -> Any:
+    from solvers import formula
+
+    return (formula.Formula if kind == "formula" else formula.TypedFunction).parse(text)
 
 
 def contents(sources: Iterable[Source]) -> Contents:
@@ -71,16 +78,15 @@ def loaded(sources: Iterable[Source]) -> Iterator[None]:
     # The built-ins first, or a plug-in that imports them would be taken for their origin.
     import solvers.methods
     import solvers.problems  # noqa: F401
-    from solvers.formula import Formula
 
     with ExitStack() as undo:
         for source in sources:
             undo.callback(registry.forget, source.digest)
             with registry.registering(source.digest):
-                if source.kind == "formula":
-                    Formula.parse(source.text).register()
-                else:
+                if source.kind == "plugin":
                     _run_plugin(source, undo)
+                else:
+                    _parse(source.kind, source.text).register()
         yield
 
 

@@ -7,6 +7,7 @@ from collections.abc import Generator
 from math import inf
 
 from db.records import Outcome, Source
+from solvers.fingerprint import fingerprint
 from workers.messages import Allowance, OtherCode, Ready, Task, Unfit
 from workers.process import Died, SolverProcess
 
@@ -63,6 +64,8 @@ def _drive(
             return message
         if isinstance(message, OtherCode):
             raise Unfit(f"it has solver code {message.has}, and the jobs need {message.needs}")
+        if isinstance(message, Ready) and message.fingerprint != fingerprint():
+            raise Unfit("its solver code has changed on disk since it started, so it must be restarted")
         if message is None:
             if time.monotonic() > deadline:
                 return f"Stopped by force: {doing} did not return in time, so the counts are lost."

@@ -6,11 +6,12 @@ from contextlib import redirect_stdout
 from typing import NamedTuple
 
 from db.records import Source
-from orchestrator.checks import gradients, trial_solves
+from orchestrator.checks import trial_solves
 from orchestrator.checks.finding import Judged, Verdict
 from orchestrator.wording import counted
 from solvers.errors import InputError
 from solvers.problems import SUITES
+from workers.gradients import check_gradient
 from workers.sources import describe_failure, loaded, loaded_contents
 
 
@@ -24,7 +25,7 @@ def check_all(sources: Sequence[Source]) -> Iterator[Finding]:
     with loaded({source.digest: source for source in sources}.values()):
         own = loaded_contents()
         checks = [
-            *((f"problem {name}", gradients.check_problem, name) for name in own.problems),
+            *((f"problem {name}", check_gradient, name) for name in own.problems),
             *((f"method {name}", trial_solves.check_method, name) for name in own.methods),
             *((f"line search {name}", trial_solves.check_search, name) for name in own.line_searches),
             *((f"suite {name}", _check_suite, name) for name in own.suites),

@@ -14,12 +14,14 @@ _FIRST = (
     "status",
     "reproduce",
     "check",
+    "verify",
     "profile",
     "table",
     "compare",
     "lookup",
     "sql",
     "exchange",
+    "merge",
 )
 
 app = typer.Typer(pretty_exceptions_enable=False, rich_markup_mode="markdown")

@@ -69,7 +69,7 @@ def conclude(status: "Status", db: str | None) -> None:
             f"To follow it: {options.next_command(db, 'status', status.name, '--watch')}"
         )
         return
-    from orchestrator.cli.summary import print_summary
+    from orchestrator.cli.after_submit import print_summary
 
     with options.open_database(db) as database:
         print_summary(database, status.name)

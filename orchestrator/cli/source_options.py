@@ -13,6 +13,10 @@ Define = Annotated[
     list[str] | None,
     _option("'NAME = FORMULA'", "A method, such as `mine = max(0, g@y/(d@y))`. Repeat for several."),
 ]
+Function = Annotated[
+    list[str] | None,
+    _option("'NAME = SUM'", "A test function, such as `mine = sum(i=1:n, (x(i) - i)^4); start = 0`."),
+]
 Plugin = Annotated[
     list[str] | None, _option("FILE.py", "A file of methods, line searches, solvers, problems or suites.")
 ]

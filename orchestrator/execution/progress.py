@@ -41,7 +41,7 @@ class TerminalReporter(Reporter):
         self._console.print(console.plain(message), soft_wrap=True)
 
     def update(self, progress: Progress) -> None:
-        text = f"{progress.done:,}/{progress.total:,} done, {progress.failed:,} failed"
+        text = f"{progress.done:,}/{progress.total:,} done, {failures(progress)}"
         text += self._time_left(progress)
         if self._bar:
             self._bar.update(
@@ -54,6 +54,7 @@ class TerminalReporter(Reporter):
 
     @contextmanager
     def showing(self) -> Iterator[None]:
+        self._first = None
         if not self._console.is_interactive:
             yield
             return
@@ -74,6 +75,13 @@ class TerminalReporter(Reporter):
         if left >= left_then or now - began < _ESTIMATE_AFTER:
             return ", time left unknown"
         return f", about {duration((now - began) * left / (left_then - left))} left"
+
+
+def failures(progress: Progress) -> str:
+    unbounded = progress.by_status.get("unbounded", 0)
+    others = {"unbounded": unbounded, "in error": progress.broken}
+    parts = [f"{count:,} {words}" for words, count in others.items() if count]
+    return ", ".join([f"{progress.failed - unbounded - progress.broken:,} not solved", *parts])
 
 
 def duration(seconds: float) -> str:

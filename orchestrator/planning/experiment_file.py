@@ -13,13 +13,14 @@ import tomli_w
 from db.records import Experiment, Source
 from orchestrator import values
 from orchestrator.files import read_text
+from orchestrator.planning.own_code import typed_options
 from orchestrator.planning.spec import OPTIONS
 from solvers.errors import InputError
 
 MAX_BYTES = 20_000_000
 
-SOURCE_KEYS = ("define", "plugin")
-RUN_KEYS = ("db", "workers", "scheduler", "tls", "detach", "rerun", "dry_run")
+SOURCE_KEYS = ("define", "function", "plugin")
+RUN_KEYS = ("db", "workers", "scheduler", "tls", "detach", "rerun", "replace", "dry_run")
 KEYS = (*OPTIONS, *SOURCE_KEYS, *RUN_KEYS)
 
 _HINTS = {
@@ -53,7 +54,7 @@ def write(experiment: Experiment, sources: Iterable[Source]) -> str:
         )
     sources = list(sources)
     options = {key: experiment.spec[key] for key in OPTIONS if key in experiment.spec} | {
-        "define": [source.text for source in sources if source.kind == "formula"],
+        **typed_options(sources),
         "plugin": [
             {"name": source.name, "text": source.text} for source in sources if source.kind == "plugin"
         ],

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,17 +21,36 @@ _DECLARED_ENCODING = re.compile(
 )  # PEP 263
 
 
-def read_sources(plugin: Any = None, define: Any = None, encoding: str | None = None) -> list[Source]:
+TYPED = {"function": "function", "define": "formula"}
+"""The options that hold typed text, and the kind of source that each makes."""
+
+
+def read_sources(
+    plugin: Any = None, define: Any = None, encoding: str | None = None, function: Any = None
+) -> list[Source]:
     """Plug-ins come first, since a formula may name a line search of theirs."""
-    plugins, definitions = values.several(plugin), values.several(define)
+    plugins = values.several(plugin)
+    definitions = [
+        (option, text)
+        for option, texts in zip(TYPED, (function, define), strict=True)
+        for text in values.several(texts)
+    ]
     if len(plugins) + len(definitions) > MAX_SOURCES:
         raise InputError(f"An experiment takes at most {MAX_SOURCES:,} formulas and plug-ins.")
-    formulas: dict[str, Source] = {}
-    for definition in definitions:
-        source = formula_source(values.text(definition, "define"))
-        if formulas.setdefault(source.name, source) != source:
+    formulas: dict[tuple[str, str], Source] = {}
+    for option, text in definitions:
+        source = formula_source(values.text(text, option), TYPED[option])
+        if formulas.setdefault((option, source.name), source) != source:
             raise InputError(f"'{source.name}' is defined twice.")
     return [*(_plugin(item, encoding) for item in plugins), *formulas.values()]
+
+
+def typed_options(sources: Sequence[Source]) -> dict[str, list[str]]:
+    """The options that give these typed sources again."""
+    texts = {
+        option: [source.text for source in sources if source.kind == kind] for option, kind in TYPED.items()
+    }
+    return {option: listed for option, listed in texts.items() if listed}
 
 
 def _plugin(item: Any, encoding: str | None) -> Source:

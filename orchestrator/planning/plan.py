@@ -5,20 +5,21 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from functools import cache, partial
 from typing import Any
 
-from db.records import Job
+from db.records import Job, Program, gtol_rule
 from orchestrator.planning.spec import MethodChoice, ProblemChoice, Spec
 from orchestrator.wording import counted, some_of
-from solvers import linesearch, methods
+from solvers import linesearch, methods, revisions
 from solvers.errors import InputError
 from solvers.linesearch import Search
 from solvers.methods import Method
-from solvers.naming.labels import Call, split_list
+from solvers.naming.labels import Call
 from solvers.naming.registry import Registry
 from solvers.problems import PROBLEMS, SUITES, Problem
-from solvers.problems.starts import parse_start
+from solvers.problems.starts import count_starts, parse_starts
 from workers import sources
 from workers.solve import code_of
 
@@ -42,12 +43,19 @@ class Plan:
     peak_bytes: int = 0
     """The memory of the largest job."""
 
+    plugin_problems: dict[str, int] = field(default_factory=dict)
+    """Those whose gradient a user wrote, each with its least dimension."""
+
+    minima: list[tuple[str, int, float]] = field(default_factory=list)
+    """Those known of users' problems, by dimension. They are stored, since analysis runs no stored code."""
+
     def __iter__(self) -> Iterator[Job]:
         stop, spec = self.spec.stopping, self.spec
-        rule = (stop.gtol, stop.max_iter, stop.ftol, stop.time_limit, spec.repeat, spec.trace)
+        gtol, rule = (None, stop.rule.label) if stop.rule else (stop.gtol, gtol_rule(stop.gtol))
+        terms = (gtol, stop.max_iter, stop.ftol, stop.time_limit, spec.repeat, spec.trace)
         for (problem, dim, start), entrants in self.entrants.items():
             for method, search, code in entrants:
-                yield Job(method, search, problem, dim, start, *rule, code)
+                yield Job(method, search, problem, dim, start, *terms, code, rule, stop.max_evals)
 
     def __len__(self) -> int:
         return sum(map(len, self.entrants.values()))
@@ -58,8 +66,14 @@ class Plan:
             return self.spec.name
         digest = 0
         for job in self:
-            digest ^= int.from_bytes(hashlib.sha256(repr(job).encode()).digest()[:4])
+            fields = job.content() | {"code": revisions.at_first_revision(job.code)}
+            text = f"Job({', '.join(f'{key}={value!r}' for key, value in fields.items())})"
+            digest ^= int.from_bytes(hashlib.sha256(text.encode()).digest()[:4])
         return f"{self.subject}-{digest:08x}"
+
+    def programs(self) -> set[Program]:
+        by_problem = {(problem, entrants) for (problem, _, _), entrants in self.entrants.items()}
+        return {Program(m, s, problem, code) for problem, entrants in by_problem for m, s, code in entrants}
 
     def describe(self) -> str:
         solvers = {entrant[:2] for entrants in set(self.entrants.values()) for entrant in entrants}
@@ -75,9 +89,12 @@ def make_plan(spec: Spec) -> Plan:
         choices = [*_from_suites(spec), *spec.problems]
         if not choices:
             raise InputError("Say what to solve: --suite andrei, or --problems ext-rosenbrock,raydan-1.")
+        choices = without(spec.exclude, choices)
         _check_size(choices, spec)
         solvers_of = cache(partial(_solvers, common=spec.line_searches))
-        starts_of = cache(lambda typed: tuple(dict.fromkeys(parse_start(text).label for text in typed)))
+        starts_of = cache(
+            lambda typed: tuple(dict.fromkeys(s.label for text in typed for s in parse_starts(text)))
+        )
         grids = [
             (
                 PROBLEMS.get(choice.name),
@@ -103,7 +120,8 @@ def make_plan(spec: Spec) -> Plan:
                     plan.entrants[problem.name, dim, start] = merged
         if not plan.entrants:
             raise InputError("None of these problems can take a dimension so small.")
-        plan.notes = fitting.notes() + _unused(plan)
+        plan.notes = fitting.notes() + _unused(plan) + _hiding()
+        _note_users_problems(plan)
         subjects = {SUITES.get(name).name for name in spec.suites} | fitting.named
         plan.subject = subjects.pop() if len(subjects) == 1 else plan.subject
         return plan
@@ -114,6 +132,42 @@ def _from_suites(spec: Spec) -> Iterator[ProblemChoice]:
     for name in spec.suites:
         for entry in SUITES.get(name).entries:
             yield ProblemChoice(entry.problem, spec.dims or entry.dims, spec.starts or entry.starts)
+
+
+def without(excluded: tuple[str, ...], choices: list[ProblemChoice]) -> list[ProblemChoice]:
+    """In an excluded name, `*` stands for any text."""
+    names = [PROBLEMS.get(choice.name).name for choice in choices]
+    out: set[str] = set()
+    for typed in excluded:
+        pattern = (typed if "*" in typed else PROBLEMS.get(typed).name).lower().replace("[", "[[]")
+        found = {name for name in names if fnmatchcase(name.lower(), pattern)}
+        # A name that excludes nothing is seldom meant: `arwhead` is not `cutest/ARWHEAD`.
+        if not found:
+            raise InputError(f"Cannot exclude '{typed}': it is not among {some_of(dict.fromkeys(names))}.")
+        out |= found
+    if out >= set(names):
+        raise InputError("Every problem is excluded.")
+    return [choice for choice, name in zip(choices, names, strict=True) if name not in out]
+
+
+def _note_users_problems(plan: Plan) -> None:
+    plugins = {source.digest for source in plan.spec.sources if source.kind == "plugin"}
+    for name, dim in sorted({(name, dim) for name, dim, _ in plan.entrants if PROBLEMS.origin(name)}):
+        if PROBLEMS.origin(name) in plugins:
+            plan.plugin_problems.setdefault(name, dim)
+        try:
+            minimum = PROBLEMS.get(name).minimum(dim)
+        except Exception as error:
+            plan.notes.append(f"The minimum of {name} is not known: {sources.describe_failure(error, name)}")
+        else:
+            plan.minima += [(name, dim, minimum)] if minimum is not None and math.isfinite(minimum) else []
+
+
+def _hiding() -> list[str]:
+    names = [
+        name for kind in (methods.METHODS, linesearch.SEARCHES, PROBLEMS, SUITES) for name in kind.hiding()
+    ]
+    return [f"Your own {some_of(names)} runs in place of the built-in of that name."] if names else []
 
 
 def _solvers(choices: tuple[MethodChoice, ...], common: tuple[str, ...]) -> list[Solver]:
@@ -139,13 +193,17 @@ def _check_size(choices: list[ProblemChoice], spec: Spec) -> None:
     def searches(labels: tuple[str, ...]) -> int:
         return sum(map(_variants, labels)) or 1
 
+    @cache
+    def starts(texts: tuple[str, ...]) -> int:
+        return sum(map(count_starts, texts))
+
     def solvers(listed: tuple[MethodChoice, ...]) -> int:
         return sum(_variants(m.name) * searches(m.line_searches or spec.line_searches) for m in listed)
 
     common = solvers(spec.methods)
     jobs = sum(
         max(len(choice.dims or spec.dims), 1)
-        * max(len(choice.starts or spec.starts), 1)
+        * max(starts(choice.starts or spec.starts), 1)
         * (solvers(choice.methods) or common)
         for choice in choices
     )
@@ -155,8 +213,7 @@ def _check_size(choices: list[ProblemChoice], spec: Spec) -> None:
 
 
 def _variants(label: str) -> int:
-    lists = (argument.partition("[")[2].rpartition("]")[0] for argument in Call.parse(label).arguments)
-    return math.prod(len(split_list(listed)) or 1 for listed in lists)
+    return Call.parse(label).count
 
 
 def _check_shippable(registry: Registry[Any], name: str) -> None:

@@ -19,6 +19,8 @@ from workers.sources import contents
 _REPLACES = {
     "suite": ("problems",),
     "problems": ("suite",),
+    "stop": ("gtol",),
+    "gtol": ("stop",),
     "scheduler": ("workers",),
     "workers": ("scheduler", "tls", "detach"),
     "client": ("workers", "scheduler", "tls"),
@@ -34,6 +36,7 @@ class Request:
     tls: str | None
     detach: bool
     rerun: bool
+    replace: bool
     dry_run: bool
 
     @classmethod
@@ -42,7 +45,7 @@ class Request:
     ) -> "Request":
         """In `given`, None stands for an option that was left out."""
         given = {key: value for key, value in given.items() if value is not None}
-        options, sources = given, read_sources(given.get("plugin"), given.get("define"), encoding)
+        options, sources = given, _sources_in(given, encoding)
         if file is not None:
             options, sources = _over(experiment_file.read(file, encoding), given, sources, encoding)
         db, scheduler, tls = (
@@ -54,8 +57,12 @@ class Request:
             values.whole(options["workers"], "workers", least=1) if "workers" in options else None,
             scheduler,
             tls,
-            *(values.flag(options.get(key, False), key) for key in ("detach", "rerun", "dry_run")),
+            *(values.flag(options.get(key, False), key) for key in ("detach", "rerun", "replace", "dry_run")),
         )
+
+
+def _sources_in(options: Mapping[str, Any], encoding: str | None) -> list[Source]:
+    return read_sources(options.get("plugin"), options.get("define"), encoding, options.get("function"))
 
 
 def _over(
@@ -91,7 +98,7 @@ def _merged_sources(
     One that is added takes the place of a formula, or of a plug-in written out in the file, of its name.
     """
     by_name = {(source.kind, source.name.lower()): source for source in added}
-    kept = read_sources(filed["plugin"], filed.get("define"), encoding)
+    kept = _sources_in(filed, encoding)
     # Plug-ins come first, in the order of the file.
     by_path = {index for index, item in enumerate(filed["plugin"]) if not isinstance(item, Mapping)}
     kept = [s if i in by_path else by_name.get((s.kind, s.name.lower()), s) for i, s in enumerate(kept)]

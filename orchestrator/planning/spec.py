@@ -4,18 +4,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from db.records import Source
+from db.records import Experiment, Source
 from orchestrator import values
 from solvers.engine.stopping import Stopping
 from solvers.errors import InputError
+from workers.solve import stopping_by
 from workers.sources import LOADING, loaded, loaded_contents
 
 DEFAULT_METHODS = "htt,prp-hrm,awhcg,dp,hfp,fr,prp+,hz"
 MAX_REPEAT = 1000
 
 OPTIONS = (
-    "name", "suite", "problems", "dims", "start", "methods", "line_search",
-    "gtol", "max_iter", "ftol", "time_limit", "repeat", "trace",
+    "name", "suite", "problems", "exclude", "dims", "start", "methods", "line_search",
+    "gtol", "stop", "max_iter", "max_evals", "ftol", "time_limit", "repeat", "trace",
 )  # fmt: skip
 
 
@@ -48,6 +49,7 @@ class Spec:
     name: str | None
     suites: tuple[str, ...]
     problems: tuple[ProblemChoice, ...]
+    exclude: tuple[str, ...]
     dims: tuple[int, ...]
     starts: tuple[str, ...]
     methods: tuple[MethodChoice, ...]
@@ -72,39 +74,58 @@ class Spec:
         repeat = values.whole(given.get("repeat", 1), "repeat", least=1)
         if repeat > MAX_REPEAT:
             raise InputError(f"repeat is at most {MAX_REPEAT}, not {repeat}.")
-        limits = {
-            key: values.number(given[key], key) for key in ("gtol", "ftol", "time_limit") if key in given
-        }
-        max_iter = values.whole(given.get("max_iter", Stopping.max_iter), "max-iter", least=0)
         return cls(
             name=values.text(given["name"], "name") if "name" in given else None,
             suites=suites,
             problems=problems,
+            exclude=values.names(given.get("exclude"), "exclude"),
             dims=values.dims(given.get("dims")),
             starts=values.starts(given.get("start")),
             methods=methods,
             line_searches=values.names(given.get("line_search"), "line-search"),
-            stopping=Stopping(max_iter=max_iter, **limits),
+            stopping=_read_stopping(given),
             repeat=repeat,
             trace=values.flag(given.get("trace", False), "trace"),
             sources=sources,
         )
+
+    @classmethod
+    def stored(cls, experiment: Experiment, sources: Iterable[Source]) -> "Spec":
+        """What a stored experiment asked for."""
+        if experiment.imported:
+            raise InputError(f"'{experiment.name}' was imported, so its methods cannot be run here.")
+        return cls.from_options({key: experiment.spec.get(key) for key in OPTIONS}, sources)
 
     def as_options(self) -> dict[str, Any]:
         """Plain values that `from_options` reads back. This is what the database stores."""
         options = {
             "name": self.name,
             "suite": list(self.suites),
+            "exclude": list(self.exclude),
             "dims": list(self.dims),
             "start": list(self.starts),
             "line_search": list(self.line_searches),
-            **{key: getattr(self.stopping, key) for key in ("gtol", "max_iter", "ftol", "time_limit")},
+            **({"stop": self.stopping.rule.label} if self.stopping.rule else {"gtol": self.stopping.gtol}),
+            **{key: getattr(self.stopping, key) for key in ("max_iter", "max_evals", "ftol", "time_limit")},
             "repeat": self.repeat,
             "trace": self.trace,
             "methods": [method.as_option() for method in self.methods],
             "problems": [problem.as_option() for problem in self.problems],
         }
         return {key: value for key, value in options.items() if value is not None and value != []}
+
+
+def _read_stopping(given: Mapping[str, Any]) -> Stopping:
+    if "stop" in given and "gtol" in given:
+        raise InputError("Give gtol or stop, not both: --gtol E is short for --stop 'norm(g) <= E'.")
+    limits: dict[str, Any] = {
+        key: values.number(given[key], key) for key in ("gtol", "ftol", "time_limit") if key in given
+    }
+    for key, least in (("max_iter", 0), ("max_evals", 1)):
+        if key in given:
+            limits[key] = values.whole(given[key], key.replace("_", "-"), least)
+    stopping = Stopping(**limits)
+    return stopping_by(values.text(given["stop"], "stop"), stopping) if "stop" in given else stopping
 
 
 def _defined_by(sources: tuple[Source, ...]) -> tuple[list[str], tuple[str, ...], list[str]]:

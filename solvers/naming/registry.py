@@ -40,7 +40,7 @@ class Registry(Generic[T]):
         _registries.append(self)
 
     def add(self, name: str, entry: T, aliases: Iterable[str] = ()) -> None:
-        # Only a built-in can belong to a family, as `cutest/ARWHEAD` does.
+        # Only a built-in can belong to a collection, as `cutest/ARWHEAD` does.
         if not _NAME.fullmatch(name if self._built_in else name.replace("/", "-")):
             raise InputError(
                 f"'{name}' cannot name a {self.kind}: use a letter, then letters, digits or _ + . -"
@@ -81,7 +81,9 @@ class Registry(Generic[T]):
         return _fold(name) in self._spellings
 
     def __iter__(self) -> Iterator[T]:
-        shown = [known for known in self._built_in.values() if _fold(known.name) not in self._added]
+        """Without the members of a collection, which are reached by name or through its suite."""
+        built_in = (known for known in self._built_in.values() if "/" not in known.name)
+        shown = [known for known in built_in if _fold(known.name) not in self._added]
         return iter({known.name: known.entry for known in (*shown, *self._added.values())}.values())
 
     def _find(self, name: str) -> _Known:

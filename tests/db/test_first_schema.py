@@ -15,6 +15,7 @@ from db.location import Location
 from tests.support.rows import ask, finish, job, store
 
 FOLDER = Path(__file__).with_name("first_schema")
+HZ = job("hz", code="0" * 16)
 
 
 @pytest.fixture
@@ -54,6 +55,6 @@ def test_it_is_brought_to_todays_schema(old):
 
 
 def test_new_experiments_share_its_results(old):
-    third = store(old, "third", [job("hz"), job("dy")])
-    assert len(finish(old, third, {job("hz"): {}, job("dy"): {}})) == 1
+    third = store(old, "third", [HZ, job("dy")])
+    assert len(finish(old, third, {HZ: {}, job("dy"): {}})) == 1
     assert experiments.progress(old, third.id).by_status == {"unbounded": 1, "converged": 1}

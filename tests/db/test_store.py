@@ -84,6 +84,29 @@ def test_a_name_can_grow_but_never_lose_jobs(database):
     assert ask(database, "select count(*) from jobs") == [(2,)]
 
 
+def test_replacing_keeps_the_jobs_in_both_and_loses_no_result(database):
+    finish(database, store(database, "a", [FR, HZ]), {FR: {"noi": 1}, HZ: {"noi": 2}})
+    assert left(database, store(database, "a", [FR, DP], replace=True)) == [DP]
+    assert ask(database, "select method, noi from results order by ordinal") == [("fr", 1), ("dp", None)]
+    assert left(database, store(database, "a", [FR, HZ], replace=True)) == []
+
+
+def test_a_traced_row_serves_a_job_without_a_trace_but_not_the_reverse(database):
+    traced = job("fr", traced=True)
+    finish(database, store(database, "a", [traced, HZ]), {traced: {}, HZ: {}})
+    assert submissions.count_finished(database, [FR, job("hz", traced=True)]) == 1
+    assert left(database, store(database, "b", [FR])) == []
+    assert left(database, store(database, "a", [FR, HZ])) == []
+    assert left(database, store(database, "a", [traced, job("hz", traced=True)])) == [job("hz", traced=True)]
+    assert left(database, store(database, "c", [FR], rerun=True)) == [FR]
+
+
+def test_an_experiment_with_a_purpose_is_not_the_latest(database):
+    store(database, "mine", [FR])
+    submissions.store(database, Submission("audit", "orch", {"purpose": {"audit": "mine"}}), [HZ])
+    assert experiments.find(database).name == "mine"
+
+
 def test_submitting_again_reopens_broken_jobs_but_not_failed_methods(database):
     ended = {FR: "error", HZ: "crashed", DP: "max_iter"}
     experiment = store(database, "a", list(ended))

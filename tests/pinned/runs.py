@@ -37,6 +37,8 @@ INSTANCES = (
     ("indef", 10, "standard"),
     ("ext-penalty", 50, "10*standard"),
 )
+SAMPLES = ()
+"""These stand for their collections, whose members share their code."""
 
 
 def read():
@@ -61,7 +63,7 @@ def solve(job):
 
 
 def unpinned(pins):
-    """Jobs for the built-ins that no pin covers. A family of problems shares its code, and so its pins."""
+    """Jobs for the built-ins that no pin covers."""
     have = [{job[place].partition("(")[0] for job in pins} for place in range(3)]
     wanted = [
         (entry.name, entry.search.label if entry.search else "", *instance)
@@ -76,10 +78,8 @@ def unpinned(pins):
         for method in ("fr", "prp+", "htt")
         for instance in INSTANCES
     ]
-    families = {name.partition("/")[0] for name in have[2]}
-    for problem in PROBLEMS:
-        if (family := problem.name.partition("/")[0]) not in families:
-            families.add(family)
+    for problem in (*PROBLEMS, *map(get_problem, SAMPLES)):
+        if problem.name not in have[2]:
             for n, start in ((12, "standard"), (203, "random(seed=3)")):
                 wanted.append(
                     ("hz", "hager-zhang", problem.name, problem.fit_dim(n) or problem.fit_dim(1000), start)

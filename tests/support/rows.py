@@ -1,20 +1,20 @@
 """Storing made-up jobs and outcomes, for tests that need rows but no solver."""
 
 from db import experiments, outcomes, query, submissions
-from db.records import Job, Outcome, Provenance, Submission
+from db.records import Job, Outcome, Provenance, Submission, gtol_rule
+from solvers.revisions import RELEASED
 
 PROVENANCE = Provenance("host/0", "host", "Some CPU", "Linux", "{}", "0" * 16, "orch submit")
 
 
 def job(method="fr", problem="power", dim=10, **changes):
-    plain = Job(
-        method, "strong-wolfe", problem, dim, "standard", 1e-6, 10_000, None, None, 1, False, "0" * 16
-    )
+    limits, stop = (1e-6, 10_000, None, None), gtol_rule(changes.get("gtol") or 1e-6)
+    plain = Job(method, "strong-wolfe", problem, dim, "standard", *limits, 1, False, RELEASED, stop, None)
     return plain._replace(**changes)
 
 
-def store(database, name, jobs, rerun=False):
-    return submissions.store(database, Submission(name, f"orch submit --name {name}"), jobs, rerun)
+def store(database, name, jobs, **options):
+    return submissions.store(database, Submission(name, f"orch submit --name {name}"), jobs, **options)
 
 
 def finish(database, experiment, fields_by_job, provenance=PROVENANCE):

@@ -28,6 +28,7 @@ class Kind(StrEnum):
 def list_(
     kind: Annotated[Kind, typer.Argument(case_sensitive=False)],
     define: source_options.Define = None,
+    function: source_options.Function = None,
     plugin: source_options.Plugin = None,
     encoding: source_options.Encoding = None,
     db: options.Db = None,
@@ -38,7 +39,7 @@ def list_(
     else:
         from orchestrator import reference
 
-        with _loaded(plugin, define, encoding):
+        with _loaded(plugin, define, encoding, function):
             console.print_table(*reference.listing(kind))
 
 
@@ -57,6 +58,7 @@ def show(
         typer.Option("--format", help="toml: an experiment as a file to submit.", case_sensitive=False),
     ] = "text",
     define: source_options.Define = None,
+    function: source_options.Function = None,
     plugin: source_options.Plugin = None,
     encoding: source_options.Encoding = None,
     db: options.Db = None,
@@ -77,7 +79,7 @@ def show(
         else:
             console.print_text(reference.experiment_card(experiment, sources).as_text())
         return
-    with _loaded(plugin, define, encoding):
+    with _loaded(plugin, define, encoding, function):
         cards = reference.cards(thing)
         names: list[str] = []
         # An experiment may share a built-in's name, but a built-in is shown whatever state a database is in.
@@ -91,12 +93,12 @@ def show(
 
 
 def _loaded(
-    plugin: list[str] | None, define: list[str] | None, encoding: str | None
+    plugin: list[str] | None, define: list[str] | None, encoding: str | None, function: list[str] | None
 ) -> AbstractContextManager[None]:
     from orchestrator.planning.own_code import read_sources
     from workers.sources import loaded
 
-    return loaded(read_sources(plugin, define, encoding))
+    return loaded(read_sources(plugin, define, encoding, function))
 
 
 def _stored_cards(thing: str, db: str | None) -> tuple[list[str], list["Card"]]:
@@ -112,7 +114,7 @@ def _stored_cards(thing: str, db: str | None) -> tuple[list[str], list["Card"]]:
         reference.formula_card(source, e)
         for e, sources in stored
         for source in sources
-        if (source.kind, source.name.casefold()) == ("formula", wanted)
+        if source.kind in ("formula", "function") and source.name.casefold() == wanted
     ]
     return [e.name for e, _ in stored], cards + formulas[-1:]
 

@@ -91,9 +91,11 @@ def delete(
 
 
 def _counts(experiment: "Experiment", progress: "Progress") -> str:
+    from orchestrator.execution.progress import failures
+
     return (
         f"{experiment.name}: {progress.done:,} of {progress.total:,} jobs done, {progress.solved:,} solved, "
-        f"{progress.failed:,} failed, {progress.left:,} left."
+        f"{failures(progress)}, {progress.left:,} left."
     )
 
 

@@ -43,6 +43,9 @@ def submit(
     problems: Annotated[
         Listed, _option(GRID, "A,B", "Problems, beside those of any suite.", kind="problems")
     ] = None,
+    exclude: Annotated[
+        Listed, _option(GRID, "A,B", "Problems to leave out. `*` stands for any text.", kind="problems")
+    ] = None,
     dims: Annotated[Listed, _option(GRID, "N,M", "Dimensions. Default: the suite's own, or 1000.")] = None,
     methods: Annotated[
         Listed,
@@ -56,21 +59,24 @@ def submit(
     ] = None,
     start: Annotated[
         Listed,
-        _option(
-            GRID, "X", "`standard`, `2`, `-1.2,1`, `10*standard` or `random(seed=3)`. Repeat for several."
-        ),
+        _option(GRID, "X", "`standard`, `-1.2,1`, `10*standard` or `perturbed(seed=1:5)`. May be repeated."),
     ] = None,
     line_search: Annotated[
         Listed,
         _option(GRID, "L", "One search for all CG methods. Default: each its own.", kind="line-searches"),
     ] = None,
     define: source_options.Define = None,
+    function: source_options.Function = None,
     plugin: source_options.Plugin = None,
     encoding: source_options.Encoding = None,
     gtol: Annotated[
         str | None, _option(STOP, "E", "Gradient 2-norm that counts as solved. Default: 1e-6.")
     ] = None,
+    stop: Annotated[
+        str | None, _option(STOP, "RULE", "Another test of solved, as in `norm(g,inf) <= 1e-6*(1+abs(f))`.")
+    ] = None,
     max_iter: Annotated[str | None, _option(STOP, "N", "Most iterations. Default: 10000.")] = None,
+    max_evals: Annotated[str | None, _option(STOP, "N", "Most evaluations of f, or of the gradient.")] = None,
     ftol: Annotated[
         str | None, _option(STOP, "E", "Stop when the relative change in f is this small.")
     ] = None,
@@ -84,6 +90,15 @@ def submit(
     ] = None,
     rerun: Annotated[
         bool | None, _option(RECORD, None, "Solve even the jobs that have results.", "--rerun/--no-rerun")
+    ] = None,
+    replace: Annotated[
+        bool | None,
+        _option(
+            RECORD,
+            None,
+            "Plan the named experiment anew, keeping the jobs in both.",
+            "--replace/--no-replace",
+        ),
     ] = None,
     dry_run: Annotated[
         bool | None,
@@ -111,7 +126,7 @@ def submit(
     if request.dry_run:
         _print_plan(*runner.dry_run(request.spec, request.rerun))
     else:
-        run_options.conclude(runner.submit(request.spec, request.rerun), request.db)
+        run_options.conclude(runner.submit(request.spec, request.rerun, request.replace), request.db)
 
 
 @app.command(rich_help_panel="Run")

@@ -1,8 +1,8 @@
 from pathlib import Path
 
 import pytest
-
 from orchestrator.checks.gradients import check_problem
+
 from solvers.problems import PROBLEMS
 from tests.support.cli import in_process
 

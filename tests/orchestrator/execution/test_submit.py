@@ -165,7 +165,7 @@ def test_ctrl_c_keeps_rows_leaves_no_process_and_resume_finishes(tmp_path):
         "import os, time, solvers\n"
         "@solvers.problem('gated', start=1.0)\n"
         "def gated(x):\n"
-        f"    while len(x) < 50 and not os.path.exists({str(gate)!r}):\n"
+        f"    while len(x) in (10, 20) and not os.path.exists({str(gate)!r}):\n"
         "        time.sleep(0.05)\n"
         "    return x @ x, 2 * x\n"
     )

@@ -1,12 +1,12 @@
 """Comparing a problem's gradient with differences of its values."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from orchestrator.checks.finding import Judged
 from solvers.objective import Vector
 from solvers.problems import Problem, get_problem
 
@@ -25,10 +25,11 @@ class _Comparison(NamedTuple):
     difference: float
 
 
-def check_problem(name: str) -> Judged:
+def check_gradient(name: str, dims: Iterable[int] = ()) -> tuple[Literal["ok", "FAIL"], str]:
+    """At these dimensions, or else at two small ones."""
     problem, random = get_problem(name), np.random.default_rng(0)
     found: list[tuple[_Comparison, str]] = []
-    for n in _dims(problem):
+    for n in dims or _dims(problem):
         start = problem.start(n)
         if not math.isfinite(f := problem.evaluate(start)[0]):
             return "FAIL", f"f is {f} at the start, n = {n}."
@@ -47,6 +48,15 @@ def check_problem(name: str) -> Judged:
         f"the gradient is wrong. Worst: {component} is {worst.stated:.8g}, "
         f"but differences of f give {worst.difference:.8g}."
     )
+
+
+def fault_in_gradient(name: str, dim: int) -> str:
+    """What is wrong, if anything. A function that cannot run at all is left for its jobs to show."""
+    for dims in ((), (dim,)):  # it may be written for the experiment's dimension alone
+        with suppress(Exception, SystemExit):
+            verdict, text = check_gradient(name, dims)
+            return text if verdict == "FAIL" else ""
+    return ""
 
 
 def _dims(problem: Problem) -> list[int]:
