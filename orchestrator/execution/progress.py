@@ -20,6 +20,10 @@ class Reporter:
     def note(self, message: str) -> None:
         pass
 
+    def routine(self, message: str) -> None:
+        """A note that every submit makes. A study of many submits leaves these out."""
+        self.note(message)
+
     def update(self, progress: Progress) -> None:
         pass
 

@@ -79,7 +79,8 @@ class Runner:
                 if earlier and not earlier.imported:
                     renewed = renewal.for_submit(database, earlier, plan.programs())
                 experiment = submissions.store(database, submission, plan, rerun, replace, renewed.codes)
-                self._say(f"Experiment {experiment.name}, {plan.describe()}.", *renewed.notes)
+                self.reporter.routine(f"Experiment {experiment.name}, {plan.describe()}.")
+                self._say(*renewed.notes)
                 del plan
                 return self._finish(database, experiment, cluster)
 
@@ -142,7 +143,8 @@ class Runner:
         if self.cluster.detach:
             detaching.check_location(self.location)
         plan = make_plan(spec)
-        self._say(*plan.notes)
+        for note in plan.notes:
+            self.reporter.routine(note)
         return plan
 
     def _reserve(self, cluster: Cluster, job_bytes: int) -> None:
@@ -161,7 +163,7 @@ class Runner:
     def _finish(self, database: Database, experiment: Experiment, cluster: Cluster) -> Status:
         progress = experiments.progress(database, experiment.id)
         if progress.done:
-            self.reporter.note(
+            self.reporter.routine(
                 f"{counted(progress.done, 'result')} already stored, {progress.left:,} to solve."
             )
         if not progress.left:
