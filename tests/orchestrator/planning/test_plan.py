@@ -158,3 +158,38 @@ def test_what_only_this_process_registered_is_refused(monkeypatch):
                 plan(**options)
     finally:
         registry.forget("session")
+
+
+def test_excluded_problems_go_by_any_spelling_or_pattern():
+    planned = plan(problems="power,dixmaana,dixmaanb,ext-rosenbrock", exclude="DIXMAAN*,Extended Rosenbrock")
+    assert {job.problem for job in planned} == {"power"}
+    for excluded, cause in (("tridia", "not among power"), ("z*", "not among"), ("*", "Every problem")):
+        with pytest.raises(InputError, match=cause):
+            plan(problems="power", exclude=excluded)
+
+
+def test_gtol_is_the_short_form_of_a_rule_and_other_rules_are_other_jobs():
+    def jobs(**options):
+        return list(plan(problems="power", methods="fr", **options))
+
+    assert jobs(stop="||g|| <= 1e-4") == jobs(gtol=1e-4)
+    assert jobs(stop="norm(g, inf)<=1e-4") == jobs(stop="norm(g,inf) <= 0.0001") != jobs(gtol=1e-4)
+    assert jobs(stop="norm(g,inf) <= 1e-4")[0].gtol is None
+    with pytest.raises(InputError, match="not both"):
+        jobs(gtol=1e-4, stop="k > 3")
+
+
+def test_seeds_are_swept_and_counted_before_they_are_built():
+    starts = [job.start for job in plan(problems="power", methods="fr", start="random(seed=1:3)")]
+    assert starts == ["random(seed=1)", "random(seed=2)", "random(seed=3)"]
+    with pytest.raises(InputError, match="the limit is 10,000,000"):
+        plan(suite="andrei", start="random(seed=1:90000)")
+
+
+def test_a_users_method_takes_the_place_of_a_later_built_in_for_its_own_jobs_only():
+    own = plan(formula_source("ttprp = FR"), problems="power", methods="ttprp")
+    assert own.notes == ["Your own ttprp runs in place of the built-in of that name."]
+    built_in = plan(problems="power", methods="ttprp")
+    assert list(built_in) != list(own) and built_in.notes == []
+    with pytest.raises(InputError, match="already a method named 'hz'"):
+        plan(formula_source("hz = FR"), problems="power")
