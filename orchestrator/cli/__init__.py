@@ -1,15 +1,19 @@
 """The `orch` command. Modules here import heavy libraries only inside the commands that need them."""
 
-import io
-import os
+import atexit
+import gc
 import sys
+
+from orchestrator.cli import pipes
 
 
 def main() -> None:
     """Run a command, and turn what it raises into a short message and an exit code."""
     debug = "--debug" in sys.argv[1:]
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale cannot spell
+    pipes.prepare()
+    # Or a quarter of a short command goes into searching the libraries for garbage, as they load and at exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         from orchestrator.cli.app import app
 
@@ -18,8 +22,6 @@ def main() -> None:
         sys.exit(app(args=words or ["--help"], prog_name="orch", standalone_mode=False) or 0)
     except KeyboardInterrupt:
         sys.exit(130)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
         if debug:
             raise
