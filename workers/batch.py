@@ -8,11 +8,10 @@ from contextlib import closing, suppress
 from functools import partial
 from typing import TypeVar
 
-from distributed import Reschedule, Worker, get_worker
-from distributed.core import Status
+from distributed import Reschedule, Status, Worker, get_worker
 
 from db import activity
-from workers import events
+from workers import dask_internals, events
 from workers.assignment import Assignment, Destination, check_memory, check_software, name_of
 from workers.link import Unreachable, link_to
 from workers.messages import Task, Unfit
@@ -86,7 +85,8 @@ class _Batch:
         tasks = pickle.loads(packed)
         check_memory(tasks)
         tasks = self._persist(partial(self._outbox.unfinished, tasks), WAIT_TO_BEGIN)
-        self._send(events.Began(self._name, self._key))
+        first = "".join(f"{job.method} on {job.problem}, n = {job.dim}" for _, job in tasks[:1])
+        self._send(events.Began(self._name, self._key, len(tasks), first))
         try:
             self._solve(tasks)
         finally:
@@ -126,11 +126,6 @@ class _Batch:
             time.sleep(TICK)
 
     def _check_released(self) -> None:
-        """Dask cannot interrupt a task, but it does note that nobody waits for it any more."""
-        task = self._worker.state.tasks.get(self._key)
-        if (
-            task is None
-            or task.state == "cancelled"
-            or self._worker.status in (Status.closing, Status.closed)
-        ):
+        closes = self._worker.status in (Status.closing, Status.closed)
+        if closes or dask_internals.is_released(self._worker, self._key):
             raise _Released

@@ -18,6 +18,11 @@ PREFIX = "orch-"
 class Began(NamedTuple):
     name: str
     key: str
+    left: int
+    """How many of the batch's jobs have no row yet."""
+
+    first: str
+    """The first of them, in words."""
 
 
 class Relay(NamedTuple):
