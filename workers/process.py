@@ -12,6 +12,7 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Iterator
 from typing import IO, NamedTuple, cast
 
 from db.records import Outcome, Source
@@ -31,22 +32,60 @@ class Died(NamedTuple):
 
 Message = Ready | Allowance | Outcome | OtherCode | Died
 
+_early: list["subprocess.Popen[bytes]"] = []
+_owners: dict["SolverProcess", threading.Thread] = {}
+
+
+@contextlib.contextmanager
+def head_start(wanted: bool = True) -> Iterator[None]:
+    """One solver process loads during the block, for the first local worker that needs one."""
+    if wanted:
+        _early.append(_launch())
+    try:
+        yield
+    finally:
+        with contextlib.suppress(IndexError), _early.pop() as unused:
+            unused.kill()
+
+
+def end_orphans() -> None:
+    """End the solver processes of workers that have closed within this process."""
+    for process, owner in _owners.copy().items():
+        if not owner.is_alive():
+            process.kill()
+
+
+def _launch() -> "subprocess.Popen[bytes]":
+    environment = os.environ | dict.fromkeys(_ONE_THREAD, "1")
+    # Dask sets this for its workers. It slows solvers that allocate, and would bias their times.
+    environment.pop("MALLOC_TRIM_THRESHOLD_", None)
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _BOOT, *sys.path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=environment,
+        # A group of its own: Ctrl-C passes it by, and what a plug-in starts can be ended with it.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+
+
+def _cause_of_death(code: int) -> str:
+    if code < 0:
+        return f"signal {-code} ({signal.strsignal(-code)})"
+    # Windows reports a crash as a status, which is known by its hexadecimal form.
+    return f"status 0x{code:X}" if code >= 0xC000_0000 else f"exit code {code}"
+
 
 class SolverProcess:
     def __init__(self, sources: tuple[Source, ...]) -> None:
         self.sources = sources
         self.ready: Ready | None = None
-        self._killed = False
-        environment = os.environ | dict.fromkeys(_ONE_THREAD, "1")
-        # Dask sets this for its workers. It slows solvers that allocate, and would bias their times.
-        environment.pop("MALLOC_TRIM_THRESHOLD_", None)
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOT, *sys.path],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=environment,
-            start_new_session=True,  # a group of its own, so that what a plug-in starts can be ended with it
-        )
+        try:
+            self._process = _early.pop()
+        except IndexError:
+            self._process = _launch()
+        _owners[self] = threading.current_thread()
         self._requests = cast(IO[bytes], self._process.stdin)
         self._inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
@@ -73,14 +112,24 @@ class SolverProcess:
         return message
 
     def kill(self) -> None:
-        if not self._killed and sys.platform != "win32":
-            with contextlib.suppress(OSError):
-                os.killpg(self._process.pid, signal.SIGKILL)
-        self._killed = True
+        if _owners.pop(self, None):  # once only, since its id may pass to another process
+            self._kill_helpers()
         self._process.kill()
         self._process.wait()
         with contextlib.suppress(OSError):
             self._requests.close()
+
+    def _kill_helpers(self) -> None:
+        if sys.platform == "win32":
+            import psutil
+
+            with contextlib.suppress(psutil.Error):
+                for helper in psutil.Process(self._process.pid).children(recursive=True):
+                    with contextlib.suppress(psutil.Error):
+                        helper.kill()
+        else:
+            with contextlib.suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
 
     def _listen(self) -> None:
         with (
@@ -89,7 +138,4 @@ class SolverProcess:
         ):
             while True:
                 self._inbox.put(pickle.load(replies))
-        code = self._process.wait()
-        self._inbox.put(
-            Died(f"exit code {code}" if code >= 0 else f"signal {-code} ({signal.strsignal(-code)})")
-        )
+        self._inbox.put(Died(_cause_of_death(self._process.wait())))

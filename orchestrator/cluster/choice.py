@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 
-from dask.system import CPU_COUNT
 from distributed import Client
 from distributed.system import MEMORY_LIMIT, memory_limit
 
@@ -14,6 +13,7 @@ from orchestrator.cluster.addresses import Endpoint, Folder, is_loopback, securi
 from orchestrator.cluster.local import local_client
 from orchestrator.errors import ClusterError
 from solvers.errors import InputError
+from workers import machine
 from workers.quiet import silenced
 
 LOST = "The connection to the scheduler was lost."
@@ -61,7 +61,7 @@ class Cluster:
 
     def __init__(self, choice: ClusterChoice) -> None:
         self._choice = choice
-        self._local_workers = choice.workers or CPU_COUNT
+        self._local_workers = choice.workers or machine.cores()
         self._client = choice.client
         self.exposed = False
         """Whether what is sent to the scheduler crosses a network unencrypted."""
@@ -95,7 +95,7 @@ class Cluster:
     def client(self, jobs: int = 1) -> Client:
         if self._client is None:
             workers = min(self._local_workers, jobs)
-            self._client = self._stack.enter_context(local_client(workers, quiet=not self._choice.debug))
+            self._client = self._stack.enter_context(local_client(workers))
         return self._client
 
     def close(self) -> None:

@@ -1,18 +1,19 @@
-"""The cluster that a run starts for itself: worker processes on this machine, reachable on loopback only."""
+"""The cluster that a run starts for itself.
 
-import logging
+Solves run in child processes, so its scheduler and workers need none of their own. They are threads of the
+submitter, and speak through queues that nobody else can reach.
+"""
+
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from multiprocessing import resource_tracker
-from typing import Any
+from contextlib import ExitStack, contextmanager
 
 import dask.config
-import psutil
-from distributed import Client, LocalCluster
+from distributed import Client, Scheduler, SpecCluster, Worker
 
 from orchestrator.cluster.addresses import LOOPBACK
+from workers import dask_internals, process
 
 SETTINGS = {
     # Dask's watch on itself would take a few percent of each core from the solves.
@@ -31,43 +32,30 @@ SETTINGS = {
 }
 
 
-def worker_options(quiet: bool) -> dict[str, Any]:
-    # Dask would watch the memory of the worker, which holds no vectors.
-    options: dict[str, Any] = {"memory_limit": 0}
-    return options | {"silence_logs": logging.CRITICAL, "preload": ["workers.quiet"]} if quiet else options
-
-
 @contextmanager
-def local_client(workers: int, quiet: bool = True) -> Iterator[Client]:
+def local_client(workers: int) -> Iterator[Client]:
+    # Dask serves HTTP even without a dashboard, though here with no pages.
+    server = {"protocol": "inproc", "dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}
+    worker = {"cls": Worker, "options": server | {"nthreads": 1, "memory_limit": 0}}
+    dask_internals.name_this_process(LOOPBACK)
     with ExitStack() as stack:
         stack.enter_context(dask.config.set(SETTINGS))
-        stack.enter_context(_main_script_hidden())
+        path_before = set(sys.path)
         with interrupts_held():
-            cluster = LocalCluster(
-                n_workers=workers,
-                threads_per_worker=1,
-                host=LOOPBACK,
-                dashboard_address=None,
-                # Dask serves HTTP even without a dashboard.
-                scheduler_kwargs={"dashboard_address": f"{LOOPBACK}:0"},
-                **worker_options(quiet),
+            cluster = SpecCluster(
+                scheduler={"cls": Scheduler, "options": server}, workers=dict.fromkeys(range(workers), worker)
             )
-            stack.callback(_close, cluster)
+            stack.callback(_close, cluster, set(sys.path) - path_before)
             client = stack.enter_context(Client(cluster, set_as_default=False))
         yield client
 
 
-def _close(cluster: LocalCluster) -> None:
-    """Close the cluster, and return only when its solver processes are gone too."""
+def _close(cluster: SpecCluster, scratch_folders: set[str]) -> None:
+    """Returns only when the solver processes are gone too, and Python's path is as it was."""
     with interrupts_held():
-        solvers = []
-        for nanny in cluster.workers.values():
-            with suppress(psutil.Error):
-                solvers += psutil.Process(nanny.pid).children(recursive=True) if nanny.pid else []
         cluster.close()
-        for process in solvers:
-            with suppress(psutil.Error):
-                process.kill()
+        process.end_orphans()
+        sys.path[:] = [folder for folder in sys.path if folder not in scratch_folders]
 
 
 @contextmanager
@@ -76,21 +64,8 @@ def interrupts_held() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    resource_tracker.ensure_running()  # starting it later would unblock the signal
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-@contextmanager
-def _main_script_hidden() -> Iterator[None]:
-    """A spawned process would run the caller's script again. Workers need nothing from it."""
-    main = vars(sys.modules["__main__"])
-    hidden: dict[str, object] = {name: main.pop(name) for name in ("__file__", "__spec__") if name in main}
-    main["__spec__"] = None
-    try:
-        yield
-    finally:
-        main.update(hidden)

@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
+from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,7 @@ from orchestrator.cluster.addresses import (
     has_certificates,
     is_tls_failure,
 )
-from orchestrator.cluster.local import SETTINGS, interrupts_held, worker_options
+from orchestrator.cluster.local import SETTINGS, interrupts_held
 from orchestrator.errors import ClusterError
 from solvers.errors import InputError
 
@@ -53,6 +54,8 @@ def run_until_stopped(service: Callable[[], Coroutine[Any, Any, None]]) -> None:
         if not received:
             task.result()
 
+    if sys.platform != "win32":
+        resource_tracker.ensure_running()  # starting it later would let Ctrl-C through
     # Ctrl-C is held so that worker processes never see it. One thread must be left to take it.
     threading.Thread(target=threading.Event().wait, daemon=True).start()
     with dask.config.set(SETTINGS), interrupts_held():
@@ -137,6 +140,7 @@ class Crew:
     async def _work(self, endpoint: Endpoint, name: str) -> None:
         # The one interface that leads to the scheduler. Left to itself, a worker listens on all of them.
         host = self.host or get_ip(endpoint.host, endpoint.port)
+        quiet: dict[str, Any] = {"silence_logs": logging.CRITICAL, "preload": ["workers.quiet"]}
         nanny = Nanny(
             str(endpoint),
             name=name,
@@ -145,7 +149,8 @@ class Crew:
             security=self.security,
             dashboard=False,
             dashboard_address=f"{LOOPBACK}:0",
-            **worker_options(self.quiet),
+            memory_limit=0,  # Dask would watch the memory of the worker, which holds no vectors
+            **(quiet if self.quiet else {}),
         )
         async with nanny:
             self._say(f"Worker {name} joined {endpoint}.")

@@ -37,10 +37,9 @@ def scheduler(
     if not 0 <= port < 2**16:
         raise InputError(f"The port must be from 0 to 65535, not {port}.")
     security = addresses.security_from(tls)
+    file = scheduler_file.expanduser() if scheduler_file else None
     _start_log()
-    services.run_until_stopped(
-        partial(services.serve_scheduler, host, port, scheduler_file, security, insecure)
-    )
+    services.run_until_stopped(partial(services.serve_scheduler, host, port, file, security, insecure))
 
 
 @app.command(rich_help_panel="Cluster")
@@ -59,12 +58,11 @@ def worker(
     insecure: Insecure = False,
 ) -> None:
     """Run workers for a scheduler until they are stopped. They wait for it, and rejoin it if it restarts."""
-    from dask.system import CPU_COUNT
-
     from orchestrator import values
     from orchestrator.cluster import addresses, services
+    from workers import machine
 
-    size = CPU_COUNT if workers is None else values.whole(workers, "workers", least=1)
+    size = machine.cores() if workers is None else values.whole(workers, "workers", least=1)
     crew = services.Crew(
         address, size, host, addresses.security_from(tls), insecure, quiet=not run_options.debugging()
     )
@@ -82,6 +80,7 @@ def certs(
     """Make the certificates for a cluster with mutual TLS."""
     from orchestrator.cluster import certs
 
+    folder = folder.expanduser()  # cmd.exe leaves ~ as it is
     if if_missing and certs.exist(folder):
         return
     certs.make(folder)

@@ -50,8 +50,8 @@ def test_the_submitter_with_its_local_cluster(site, study, db_url, undisturbed):
             all_end(family)
         finally:
             kill(family)
-    # The scheduler, the Nanny and the worker, and the HTTP servers of the first and the last.
-    assert addresses == ["127.0.0.1"] * 5
+    # Only the empty HTTP servers of the scheduler and the worker.
+    assert addresses == ["127.0.0.1"] * 2
     assert 0 < done(db_url) < study.JOBS
     study.open_gate()
     in_process("resume", "--db", db_url, *site.flags)
