@@ -1,27 +1,21 @@
-"""Scalars as graphs of operations on the loop's inner products, and vectors as their linear combinations.
+"""Scalars as graphs of operations, and vectors as linear combinations of a few named ones.
 
 Only rewritings that are exact in floating point are made, but for three that lose less than the form typed:
 an inner product is expanded over its terms, `norm(v)^2` is `v@v`, and `g - gp` is `y`.
+A stored formula's digest rests on these rewritings and on the nodes' keys, so neither may change.
 """
 
 import hashlib
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 
-VECTORS = ("g", "gp", "d", "y", "s")
-SCALARS = ("alpha", "f", "fp", "k", "n")
-FUNCTIONS = ("norm", "dot", "abs", "min", "max", "sqrt", "exp", "log")
-BETAS = {
-    "FR": (1, "gg", "gpgp"),
-    "PRP": (1, "gy", "gpgp"),
-    "HS": (1, "gy", "dy"),
-    "DY": (1, "gg", "dy"),
-    "CD": (-1, "gg", "gpd"),
-    "LS": (-1, "gy", "gpd"),
-}
+
+def _sign(a: float) -> float:
+    return 1.0 if a > 0 else -1.0 if a < 0 else a
+
 
 # `math.pow`, unlike `**`, stays in the floats: it can give neither a complex number nor a huge integer.
 CALLS: dict[str, Callable[..., float]] = {
@@ -34,8 +28,9 @@ CALLS: dict[str, Callable[..., float]] = {
     "log": math.log,
     "pow": math.pow,
     "float": float,
+    "sign": _sign,
 }
-_ARITHMETIC = {"+": operator.add, "*": operator.mul, "/": operator.truediv, "%": operator.mod}
+ARITHMETIC = {"+": operator.add, "*": operator.mul, "/": operator.truediv, "%": operator.mod}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +51,7 @@ class Node:
 
 
 Combination = dict[str, Node]
-"""A vector: the coefficient of each of `VECTORS` that it holds."""
+"""A vector: the coefficient of each named vector that it holds."""
 
 
 def number(value: float) -> Node:
@@ -69,22 +64,11 @@ ZERO, ONE = number(0), number(1)
 TRUE, FALSE = Node("True"), Node("False")
 
 
-def given(name: str) -> Node:
-    """A field of `Products`."""
-    read = Node(f"_p.{name}")
-    return Node("float", (read,)) if name in ("k", "n") else read
-
-
-def beta(name: str) -> Node:
-    sign, numerator, denominator = BETAS[name]
-    return multiply(number(sign), divide(given(numerator), given(denominator)))
-
-
 def apply(op: str, *operands: Node) -> Node:
     """Constants are worked out at once, which raises ArithmeticError or ValueError if that is impossible."""
     constants = [operand.constant for operand in operands if operand.constant is not None]
     if len(constants) == len(operands):
-        return number((CALLS.get(op) or _ARITHMETIC[op])(*constants))
+        return number((CALLS.get(op) or ARITHMETIC[op])(*constants))
     if op in ("/", "%") and operands[1].constant == 0:
         raise ZeroDivisionError
     return Node(op, tuple(sorted(operands, key=lambda node: node.key)) if op in ("+", "*") else operands)
@@ -128,6 +112,10 @@ def choose(test: Node, then: Node, otherwise: Node) -> Node:
     return Node("if", (test, then, otherwise))
 
 
+def compare(sign: str, a: Node, b: Node) -> Node:
+    return Node(sign.replace(">", "<"), (b, a) if ">" in sign else (a, b))
+
+
 def add_vectors(u: Combination, v: Combination) -> Combination:
     total = u | {name: add(u[name], c) if name in u else c for name, c in v.items()}
     if "g" in total and "gp" in total and total["g"].key == negate(total["gp"]).key:
@@ -136,24 +124,15 @@ def add_vectors(u: Combination, v: Combination) -> Combination:
     return total
 
 
-def inner(u: Combination, v: Combination) -> Node:
+def inner(
+    u: Combination, v: Combination, vectors: Sequence[str], product: Callable[[str, str], Node]
+) -> Node:
+    """From the products of the named vectors, each of which is asked for in their order."""
     terms = []
-    for position, first in enumerate(VECTORS):
-        for second in VECTORS[position:]:
+    for position, first in enumerate(vectors):
+        for second in vectors[position:]:
             pairs = {(first, second), (second, first)}
             weights = [multiply(u[a], v[b]) for a, b in pairs if a in u and b in v]
             if weights:
-                terms.append(multiply(reduce(add, weights), _product(first, second)))
+                terms.append(multiply(reduce(add, weights), product(first, second)))
     return reduce(add, terms)
-
-
-def norm(v: Combination) -> Node:
-    square = inner(v, v)
-    # Rounding can take the expanded square of a short difference below zero.
-    return Node("norm", (square if len(v) == 1 else apply("max", square, ZERO),))
-
-
-def _product(first: str, second: str) -> Node:
-    if second != "s":
-        return given(first + second)
-    return multiply(given("alpha"), _product(*sorted((first, "d"), key=VECTORS.index)))

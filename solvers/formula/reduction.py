@@ -1,279 +1,266 @@
-"""The whitelist: the syntax that a formula may use, and what each piece means in `algebra`."""
+"""What a tree means in `algebra`. Methods, stopping rules and test functions each add their own names."""
 
-import ast
 import difflib
 import itertools
-import re
-import warnings
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import reduce
+from typing import ClassVar
 
 from solvers.errors import InputError
 from solvers.formula import algebra
-from solvers.formula.algebra import (
-    BETAS,
-    FALSE,
-    FUNCTIONS,
-    ONE,
-    SCALARS,
-    TRUE,
-    VECTORS,
-    ZERO,
-    Combination,
-    Node,
-)
-from solvers.formula.definition import Definition, Span
+from solvers.formula.algebra import FALSE, TRUE, ZERO, Combination, Node
+from solvers.notation.parser import DOT, Tree, parse
+from solvers.notation.spans import MAX_LENGTH, Span
 
 MAX_DEPTH = 100
 
-_TOO_DEEP = f"The formula is too deep: the limit is {MAX_DEPTH} operations inside one another."
-_FOREIGN = re.compile(r"[^A-Za-z0-9_\s.,+\-*/@%^()<>=!]")
-_INSTEAD = {
-    "|": "Write norm(g) for a vector, abs(a) for a number, and `or` between conditions.",
-    "&": "Write `and` between conditions.",
-    "?": "Write a choice as `a if condition else b`.",
-    "'": "Write an inner product as g@y.",
-    "\N{MIDDLE DOT}": "Write an inner product as g@y, and other products with *.",
-    **dict.fromkeys("[{", "Use round brackets."),
+_TOO_DEEP = f"This is too deep: the limit is {MAX_DEPTH} operations inside one another."
+_SYNONYMS = {"ln": "log", "sgn": "sign", "arctan": "atan", "Sigma": "sum"}
+_ARGUMENTS = {
+    "norm": (1, 2, "one or two arguments"),
+    **dict.fromkeys(("dot", "mod"), (2, 2, "two arguments")),
+    **dict.fromkeys(("min", "max"), (2, MAX_LENGTH, "two arguments or more")),
 }
-_COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: "<", ast.GtE: "<=", ast.Eq: "==", ast.NotEq: "!="}
 
 
 @dataclass(frozen=True)
-class _Condition:
+class Condition:
     node: Node
 
 
 Value = Node | Combination
 
 
-class _Fault(Exception):
-    def __init__(self, where: ast.expr, cause: str) -> None:
-        self.column, self.cause = where.col_offset, cause
+class Reducer:
+    functions: ClassVar[tuple[str, ...]] = (
+        "norm", "dot", "abs", "sign", "mod", "min", "max", "sqrt", "exp", "log",
+    )  # fmt: skip
+    vectors: ClassVar[tuple[str, ...]] = ()
 
-
-def reduce_formula(definition: Definition) -> Value:
-    """Beta, or the direction."""
-    reducer = _Reducer(definition)
-    result = reducer.read(definition.result)
-    if isinstance(result, _Condition):
-        raise definition.result.error("The result is a condition; it must be beta or the direction.")
-    for name, span in definition.values.items():
-        if name not in reducer.known:
-            raise span.error(f"'{name}' is never used.")
-    return result
-
-
-def _parse(span: Span) -> tuple[ast.expr, list[int]]:
-    """The tree, and the offset in `span` of each of its columns."""
-    if foreign := _FOREIGN.search(span.text):
-        hint = _INSTEAD.get(foreign[0], "Spell names in Latin letters." if foreign[0].isalpha() else "")
-        raise span.error(f"A formula cannot hold {foreign[0]!r}. {hint}".strip(), foreign.start())
-    # `^` is a power, and must bind like one.
-    offsets = [at for at, character in enumerate(span.text) for _ in range(1 + (character == "^"))]
-    offsets.append(len(span.text))
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return ast.parse(span.text.replace("^", "**").replace("\n", " "), mode="eval").body, offsets
-    except (RecursionError, MemoryError):
-        raise span.error(_TOO_DEEP) from None
-    except SyntaxError as error:
-        at = offsets[min((error.offset or 0) - 1, len(offsets) - 1)]
-        if "too many nested" in error.msg:
-            raise span.error(_TOO_DEEP, at) from None
-        if "expected 'else'" in error.msg:
-            raise span.error("Write a choice as `a if condition else b`.", at) from None
-        if at == len(span.text):
-            raise span.error("Something is missing here.", at) from None
-        raise span.error("Cannot read this. Is an operator, such as * or @, missing or astray?", at) from None
-
-
-class _Reducer:
-    def __init__(self, definition: Definition) -> None:
-        self._values = definition.values
+    def __init__(
+        self, known: Mapping[str, Node], values: Mapping[str, Span], more: Iterable[str] = ()
+    ) -> None:
+        """A user's own `values` hide what is `known`. `more` are names that a subclass gives a meaning."""
+        given: dict[str, Value] = {name: {name: algebra.ONE} for name in self.vectors}
+        given |= {"pi": algebra.number(math.pi), **known}
+        self.known: dict[str, Value | Condition] = {k: v for k, v in given.items() if k not in values}
+        self.names = dict.fromkeys([*self.known, *values, *more])
+        self.unused = dict(values)
+        self._values = {name: self.parse(span) for name, span in values.items()}
         self._open: set[str] = set()
         self._depth = 0
-        self.known: dict[str, Value | _Condition] = {
-            **{name: {name: ONE} for name in VECTORS},
-            **{name: algebra.given(name) for name in SCALARS},
-            **{name: algebra.beta(name) for name in BETAS},
-            **{name: Node(f"({name})") for name in definition.parameters},
-        }
 
-    def read(self, span: Span) -> Value | _Condition:
-        tree, offsets = _parse(span)
-        try:
-            return self._any(tree)
-        except _Fault as fault:
-            raise span.error(fault.cause, offsets[fault.column]) from None
+    def parse(self, span: Span) -> Tree:
+        return parse(span, self.names)
 
-    def _any(self, tree: ast.expr) -> Value | _Condition:
+    def refuse_unused(self) -> None:
+        for name, span in self.unused.items():
+            raise span.error(f"'{name}' is never used.")
+
+    def any(self, tree: Tree) -> Value | Condition:
         self._depth += 1
         if self._depth > MAX_DEPTH:
-            raise _Fault(tree, _TOO_DEEP)
+            raise tree.span.error(_TOO_DEEP)
         try:
             value = self._meaning(tree)
         except InputError:
             raise
         except OverflowError:
-            raise _Fault(tree, "This number is too large: the limit is 1.8e308.") from None
+            raise tree.span.error("This number is too large: the limit is 1.8e308.") from None
         except (ZeroDivisionError, ValueError):
-            raise _Fault(tree, "This is undefined, whatever the vectors are.") from None
+            raise tree.span.error("This is undefined, whatever the vectors are.") from None
         self._depth -= 1
-        held = value.node if isinstance(value, _Condition) else value
+        held = value.node if isinstance(value, Condition) else value
         nodes = held.values() if isinstance(held, dict) else [held]
         if max(node.depth for node in nodes) > MAX_DEPTH:
-            raise _Fault(tree, _TOO_DEEP)
+            raise tree.span.error(_TOO_DEEP)
         return value
 
-    def _meaning(self, tree: ast.expr) -> Value | _Condition:
-        match tree:
-            case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
-                return algebra.number(float(value))
-            case ast.Name():
+    def value(self, tree: Tree) -> Value:
+        if isinstance(value := self.any(tree), Condition):
+            raise tree.span.error("A condition is not a number. Write `a if condition else b`.")
+        return value
+
+    def scalar(self, tree: Tree) -> Node:
+        if not isinstance(value := self.value(tree), Node):
+            raise tree.span.error("This is a vector, where a number is needed. Its length is norm(...).")
+        return value
+
+    def vector(self, tree: Tree) -> Combination:
+        if isinstance(value := self.value(tree), Node):
+            raise tree.span.error("This is a number, where a vector is needed.")
+        return value
+
+    def condition(self, tree: Tree) -> Node:
+        if not isinstance(value := self.any(tree), Condition):
+            raise tree.span.error("A comparison is needed here, such as a > 0.")
+        return value.node
+
+    def _product(self, first: str, second: str) -> Node:
+        """The inner product of two of `vectors`."""
+        raise NotImplementedError
+
+    def _norm(self, tree: Tree, v: Combination, order: str) -> Node:
+        """`order` is 1, 2 or inf."""
+        raise NotImplementedError
+
+    def _advice(self, name: str) -> str:
+        """For an unknown name that is like no known one."""
+        raise NotImplementedError
+
+    def _meaning(self, tree: Tree) -> Value | Condition:
+        match tree.op, tree.parts:
+            case "number", _:
+                return algebra.number(tree.value)
+            case "name", _:
                 return self._named(tree)
-            case ast.UnaryOp(op=ast.UAdd()):
-                return self._value(tree.operand)
-            case ast.UnaryOp(op=ast.USub()):
-                return _negated(self._value(tree.operand))
-            case ast.BinOp():
-                return _binary(tree, self._value(tree.left), self._value(tree.right))
-            case ast.Call(func=ast.Name(id=name), keywords=[]) if name in FUNCTIONS:
-                return self._call(tree, name)
-            case ast.IfExp():
+            case "call", _:
+                return self._call(tree)
+            case "plus", [operand]:
+                return self.value(operand)
+            case "negate", [operand]:
+                return _negated(self.value(operand))
+            case "bars", [operand]:
+                inside = self.value(operand)
+                return (
+                    algebra.apply("abs", inside)
+                    if isinstance(inside, Node)
+                    else self._norm(tree, inside, "2")
+                )
+            case "if", _:
                 return self._choice(tree)
-            case ast.Compare(ops=ops) if all(type(op) in _COMPARISONS for op in ops):
-                sides = itertools.pairwise(self._scalar(side) for side in (tree.left, *tree.comparators))
-                return _Condition(reduce(_both, map(_compared, ops, sides)))
-            case ast.BoolOp(op=op):
-                join = _both if isinstance(op, ast.And) else _either
-                return _Condition(reduce(join, [self._condition(part) for part in tree.values]))
-            case ast.UnaryOp(op=ast.Not()):
-                return _Condition(algebra.choose(self._condition(tree.operand), FALSE, TRUE))
-        raise _Fault(tree, self._refusal(tree))
+            case "compare", sides:
+                pairs = zip(tree.signs, itertools.pairwise(map(self.scalar, sides)), strict=True)
+                return Condition(reduce(_both, [algebra.compare(sign, *pair) for sign, pair in pairs]))
+            case (("and" | "or"), parts):
+                return Condition(reduce(_both if tree.op == "and" else _either, map(self.condition, parts)))
+            case "not", [operand]:
+                return Condition(algebra.choose(self.condition(operand), FALSE, TRUE))
+            case "=", _:
+                raise tree.span.error("An argument has no name here. A comparison for equality is ==.")
+        return self._binary(tree, *map(self.value, tree.parts))
 
-    def _refusal(self, tree: ast.expr) -> str:
-        match tree:
-            case ast.Call(func=ast.Name(id=name)) if name in FUNCTIONS:
-                return f"{name} takes no named arguments."
-            case ast.Call(func=ast.Name(id=name)) if name not in self.known and name not in self._values:
-                return f"Unknown function '{name}'. There are: {', '.join(FUNCTIONS)}."
-            case ast.Call(func=ast.Attribute()):
-                return f"A formula can call only {', '.join(FUNCTIONS)}."
-            case ast.Call():
-                return "A * is missing between this and the bracket that follows."
-            case ast.Attribute():
-                return "A dot has no meaning here. Write an inner product as g@y."
-            case ast.Tuple(elts=[_, *_]):
-                return "A comma has no meaning here. Write decimals as 0.5, and separate parts with ;"
-        return "A formula cannot hold this."
-
-    def _named(self, tree: ast.Name) -> Value | _Condition:
-        name = tree.id
+    def _named(self, tree: Tree) -> Value | Condition:
+        name = tree.name
         if name in self.known:
             return self.known[name]
         if name in self._open:
-            raise _Fault(tree, f"'{name}' is defined by itself.")
+            raise tree.span.error(f"'{name}' is defined by itself.")
         if name not in self._values:
-            raise _Fault(tree, f"Unknown name '{name}'. {self._hint(name)}")
+            raise tree.span.error(f"Unknown name '{name}'. {self._hint(name)}")
+        self.unused.pop(name, None)
         self._open.add(name)
-        self.known[name] = self.read(self._values[name])
+        self.known[name] = self.any(self._values[name])
+        self._open.remove(name)
         return self.known[name]
 
     def _hint(self, name: str) -> str:
-        if name in FUNCTIONS:
+        if name in self.functions:
             return f"Call it, as in {name}(...)."
-        names = [*self.known, *self._values]
-        meant = [f"{u}@{v}" for u in VECTORS for v in VECTORS if u + v == name]
-        meant += [other for other in names if other.lower() == name.lower()]
-        meant = meant or difflib.get_close_matches(name, names, n=1, cutoff=0.65)
-        if meant:
-            return f"Did you mean {' or '.join(meant)}?"
-        return f"There are {', '.join(VECTORS + SCALARS)}; a parameter is declared as in mine({name}=0.1)."
+        meant = [f"{u}@{v}" for u in self.vectors for v in self.vectors if u + v == name]
+        meant += [other for other in self.names if other.lower() == name.lower()]
+        meant = meant or difflib.get_close_matches(name, self.names, n=1, cutoff=0.7)
+        return f"Did you mean {' or '.join(meant)}?" if meant else self._advice(name)
 
-    def _call(self, tree: ast.Call, name: str) -> Node:
-        count, wanted = len(tree.args), 2 if name in ("min", "max", "dot") else 1
-        takes_more = name in ("min", "max")
-        if count < wanted or (count > wanted and not takes_more):
-            amount = ("one argument", "two arguments")[wanted - 1] + " or more" * takes_more
-            raise _Fault(tree, f"{name} takes {amount}.")
+    def _call(self, tree: Tree) -> Value:
+        name = _SYNONYMS.get(tree.name, tree.name)
+        if tree.name in self.names:
+            raise tree.span.error("A * is missing between this and the bracket that follows.")
+        if name not in self.functions:
+            raise tree.span.error(f"Unknown function '{tree.name}'. There are: {', '.join(self.functions)}.")
+        least, most, amount = _ARGUMENTS.get(name, (1, 1, "one argument"))
+        if not least <= len(tree.parts) <= most:
+            raise tree.span.error(f"{name} takes {amount}.")
+        return self._apply(tree, name)
+
+    def _apply(self, tree: Tree, name: str) -> Node:
         if name == "norm":
-            return algebra.norm(self._vector(tree.args[0]))
+            return self._norm(tree, self.vector(tree.parts[0]), self._order(tree))
         if name == "dot":
-            return algebra.inner(*map(self._vector, tree.args))
-        return algebra.apply(name, *map(self._scalar, tree.args))
+            return self._inner(*map(self.vector, tree.parts))
+        return algebra.apply("%" if name == "mod" else name, *map(self.scalar, tree.parts))
 
-    def _choice(self, tree: ast.IfExp) -> Value:
-        then, test, otherwise = self._value(tree.body), self._condition(tree.test), self._value(tree.orelse)
+    def _order(self, norm: Tree) -> str:
+        match norm.parts[1:]:
+            case []:
+                return "2"
+            case [Tree(op="name", name="inf" | "Inf" | "infty")]:
+                return "inf"
+            case [Tree(op="number", value=1 | 2 as order)]:
+                return f"{order:.0f}"
+        raise norm.parts[1].span.error("A norm's order is 1, 2 or inf.")
+
+    def _inner(self, u: Combination, v: Combination) -> Node:
+        return algebra.inner(u, v, self.vectors, self._product)
+
+    def _square(self, v: Combination) -> Node:
+        # Rounding can take the expanded square of a short difference below zero.
+        return self._inner(v, v) if len(v) == 1 else algebra.apply("max", self._inner(v, v), ZERO)
+
+    def _choice(self, tree: Tree) -> Value:
+        test, then, otherwise = self.condition(tree.parts[0]), *map(self.value, tree.parts[1:])
         if isinstance(then, Node) and isinstance(otherwise, Node):
             return algebra.choose(test, then, otherwise)
         if isinstance(then, Node) or isinstance(otherwise, Node):
-            raise _Fault(tree, "One branch is a number and the other a vector. Write beta as -g + beta*d.")
+            hint = "Write beta as -g + beta*d." * ("d" in self.vectors)
+            raise tree.span.error(f"One branch is a number and the other a vector. {hint}")
         return {
             name: algebra.choose(test, then.get(name, ZERO), otherwise.get(name, ZERO))
             for name in then | otherwise
         }
 
-    def _value(self, tree: ast.expr) -> Value:
-        if isinstance(value := self._any(tree), _Condition):
-            raise _Fault(tree, "A condition is not a number. Write `a if condition else b`.")
-        return value
-
-    def _scalar(self, tree: ast.expr) -> Node:
-        if not isinstance(value := self._value(tree), Node):
-            raise _Fault(tree, "This is a vector, where a number is needed. Its length is norm(...).")
-        return value
-
-    def _vector(self, tree: ast.expr) -> Combination:
-        if isinstance(value := self._value(tree), Node):
-            raise _Fault(tree, "This is a number, where a vector is needed.")
-        return value
-
-    def _condition(self, tree: ast.expr) -> Node:
-        if not isinstance(value := self._any(tree), _Condition):
-            raise _Fault(tree, "A comparison is needed here, such as g@y > 0.")
-        return value.node
-
-
-def _binary(tree: ast.BinOp, left: Value, right: Value) -> Value:
-    match tree.op, left, right:
-        case ast.Sub(), _, _:
-            return _sum(tree, left, _negated(right))
-        case ast.Add(), _, _:
-            return _sum(tree, left, right)
-        case ast.MatMult(), dict() as u, dict() as v:
-            return algebra.inner(u, v)
-        case ast.Mult(), Node() as a, Node() as b:
-            return algebra.multiply(a, b)
-        case (ast.Mult(), Node() as a, dict() as v) | (ast.Mult(), dict() as v, Node() as a):
-            return {name: algebra.multiply(a, c) for name, c in v.items()}
-        case ast.Div(), Node() as a, Node() as b:
-            return algebra.divide(a, b)
-        case ast.Div(), dict() as v, Node() as b:
-            return {name: algebra.divide(c, b) for name, c in v.items()}
-        case ast.Pow(), Node() as a, Node() as b:
-            return algebra.power(a, b)
-        case ast.Mod(), Node() as a, Node() as b:
-            return algebra.apply("%", a, b)
-        case ast.MatMult(), _, _:
-            side = tree.left if isinstance(left, Node) else tree.right
-            raise _Fault(side, "This is a number, and @ needs a vector on each side. Multiply with *.")
-        case ast.Mult(), _, _:
-            raise _Fault(tree, "This multiplies two vectors. Write an inner product as g@y.")
-        case ast.Div(), _, _:
-            raise _Fault(tree.right, "This divides by a vector. Bracket an inner product: g@y/(d@y).")
-        case ast.Pow(), _, _:
-            side = tree.right if isinstance(left, Node) else tree.left
-            raise _Fault(side, "A power cannot take a vector. Write norm(g)^2, or (g@y)^2 with its brackets.")
-    raise _Fault(tree, "A formula cannot hold this operation.")
+    def _binary(self, tree: Tree, left: Value, right: Value) -> Value:
+        op = tree.op
+        if op == DOT:
+            op = "@" if isinstance(left, dict) and isinstance(right, dict) else "*"
+        match op, left, right:
+            case (("+" | "-"), _, _):
+                return _sum(tree, left, _negated(right) if op == "-" else right)
+            case "@", dict() as u, dict() as v:
+                return self._inner(u, v)
+            case "*", Node() as a, Node() as b:
+                return algebra.multiply(a, b)
+            case ("*", Node() as a, dict() as v) | ("*", dict() as v, Node() as a):
+                return {name: algebra.multiply(a, c) for name, c in v.items()}
+            case "/", Node() as a, Node() as b:
+                return algebra.divide(a, b)
+            case "/", dict() as v, Node() as b:
+                return {name: algebra.divide(c, b) for name, c in v.items()}
+            case "^", Node() as a, Node() as b:
+                return algebra.power(a, b)
+            case (("%" | "mod"), Node() as a, Node() as b):
+                return algebra.apply("%", a, b)
+        raise _mismatch(tree, op, isinstance(left, Node))
 
 
-def _sum(tree: ast.BinOp, left: Value, right: Value) -> Value:
+def _mismatch(tree: Tree, op: str, left_is_number: bool) -> InputError:
+    left, right = (part.span for part in tree.parts)
+    if op == "@":
+        cause = "This is a number, and an inner product needs a vector on each side. Multiply with *."
+        return (left if left_is_number else right).error(cause)
+    if op == "*":
+        return tree.span.error(
+            "This multiplies two vectors, which can be read as their inner product or as entry by entry. "
+            "Write the first as g'*y or g@y; the second cannot be had."
+        )
+    if op == "/":
+        return right.error("This divides by a vector. Bracket an inner product: g@y/(d@y).")
+    vector = right if left_is_number else left
+    if op != "^":
+        return vector.error("This is a vector, where a number is needed.")
+    if right.text == "T":
+        return right.error("This can be read as a transpose or as a power of your own T. Write g'*y.")
+    return vector.error("A power cannot take a vector. Write norm(g)^2, or (g@y)^2 with its brackets.")
+
+
+def _sum(tree: Tree, left: Value, right: Value) -> Value:
     if isinstance(left, Node) and isinstance(right, Node):
         return algebra.add(left, right)
     if isinstance(left, Node) or isinstance(right, Node):
         kinds = "number, added to a vector" if isinstance(right, Node) else "vector, added to a number"
-        raise _Fault(tree.right, f"This is a {kinds}.")
+        raise tree.parts[1].span.error(f"This is a {kinds}.")
     return algebra.add_vectors(left, right)
 
 
@@ -281,10 +268,6 @@ def _negated(value: Value) -> Value:
     if isinstance(value, Node):
         return algebra.negate(value)
     return {name: algebra.negate(c) for name, c in value.items()}
-
-
-def _compared(op: ast.cmpop, sides: tuple[Node, Node]) -> Node:
-    return Node(_COMPARISONS[type(op)], sides[::-1] if isinstance(op, ast.Gt | ast.GtE) else sides)
 
 
 def _both(a: Node, b: Node) -> Node:

@@ -3,14 +3,15 @@
 import itertools
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
 from solvers.errors import InputError
 from solvers.notation.numbers import Sweep, format_number, parse_number
+from solvers.notation.tokens import spelled
 
-__all__ = ["MAX_VARIANTS", "Call", "format_number", "label", "parse_number", "split_list"]
+__all__ = ["MAX_VARIANTS", "Call", "format_number", "label", "parameter_named", "parse_number", "split_list"]
 
 MAX_VARIANTS = 100_000
 
@@ -36,6 +37,12 @@ def label(name: str, values: Mapping[str, float], defaults: Mapping[str, float])
     """The bare name at the defaults; else the parameters that differ, in their declared order."""
     changed = [f"{key}={format_number(values[key])}" for key in defaults if values[key] != defaults[key]]
     return f"{name}({','.join(changed)})" if changed else name
+
+
+def parameter_named(typed: str, declared: Iterable[str]) -> str | None:
+    """The declared name that is meant, in any letter case; a Greek letter stands for its name."""
+    by_spelling = {key.lower(): key for key in declared}
+    return by_spelling.get(typed.lower()) or by_spelling.get(spelled(typed).lower())
 
 
 @dataclass(frozen=True)
@@ -73,16 +80,15 @@ class Call:
         return [dict(zip(defaults, values, strict=True)) for values in itertools.product(*choices)]
 
     def _given(self, declared: list[str]) -> dict[str, Sweep]:
-        by_spelling = {key.lower(): key for key in declared}
         takes = f"it takes {', '.join(declared)}" if declared else "it takes none"
         given: dict[str, Sweep] = {}
         for position, argument in enumerate(self.arguments):
             typed, named, value = (part.strip() for part in argument.rpartition("="))
-            if named and typed.lower() not in by_spelling:
+            if named and not parameter_named(typed, declared):
                 raise InputError(f"'{self.name}' has no parameter '{typed}': {takes}.")
             if not named and position >= len(declared):
                 raise InputError(f"Too many values in '{self.text}': {takes}.")
-            key = by_spelling[typed.lower()] if named else declared[position]
+            key = parameter_named(typed, declared) or declared[position]
             if key in given:
                 raise InputError(f"'{key}' is given twice in '{self.text}'.")
             given[key] = Sweep.parse(value, self.text)
