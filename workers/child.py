@@ -47,12 +47,17 @@ def main() -> None:
         except OSError:
             os._exit(0)
 
+    gc.disable()
+    from solvers import harness, methods
     from solvers.fingerprint import fingerprint
     from workers.solve import JobSolver
 
+    harness.prepare(methods.resolve_one("hz"))  # the kernels load while the submitter still plans
+    ready = Ready(fingerprint(), _versions())
     gc.freeze()  # or a collection, in a compile or a timed solve, would walk through all of Numba
+    gc.enable()
     solver = JobSolver(inbox.get(), announce=reply)
-    reply(Ready(fingerprint(), _versions()))
+    reply(ready)
     while True:
         request = inbox.get()
         if isinstance(request, GradientCheck):

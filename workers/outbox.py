@@ -21,7 +21,8 @@ log = logging.getLogger("orch")
 # With a submitter to fall back on, waiting for a database that does not answer gets a twentieth of the time.
 _REST_ATTACHED, _REST_DETACHED = 20, 1
 
-_last_beat = ("", -inf)
+_last_beats: dict[str, tuple[str, float]] = {}
+"""By worker, since those of a local cluster share a process."""
 
 
 class Outbox:
@@ -86,11 +87,9 @@ class Outbox:
             self._rows = []
 
     def _check_in(self, database: Database) -> None:
-        global _last_beat
         run, experiment_id = self._assignment.run, self._assignment.experiment_id
         self.wanted = experiments.is_wanted(database, experiment_id)
-        if self.wanted and (
-            run != _last_beat[0] or time.monotonic() - _last_beat[1] >= activity.BEAT_SECONDS
-        ):
+        last_run, at = _last_beats.get(self._name, ("", -inf))
+        if self.wanted and (run != last_run or time.monotonic() - at >= activity.BEAT_SECONDS):
             activity.beat(database, experiment_id, self._name)
-            _last_beat = (run, time.monotonic())
+            _last_beats[self._name] = (run, time.monotonic())

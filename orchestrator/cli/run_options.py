@@ -1,7 +1,9 @@
 """The beginning and end that all commands which run jobs share."""
 
+import os
 import signal
 import sys
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -40,6 +42,13 @@ def silence_dask() -> None:
 
     if not debugging():
         quiet.silence()
+
+
+def head_start(elsewhere: object) -> AbstractContextManager[None]:
+    """A solver process loads while this one plans, unless no job is to run here."""
+    from workers import process
+
+    return process.head_start(not (elsewhere or os.environ.get("ORCH_SCHEDULER")))
 
 
 def make_runner(

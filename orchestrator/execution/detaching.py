@@ -8,13 +8,12 @@ from db import experiments
 from db.database import Database
 from db.location import Location
 from db.records import Experiment
-from orchestrator.cluster import keeper
 from orchestrator.cluster.choice import ANSWER_SECONDS, LOST, speaking_to_scheduler
 from orchestrator.errors import ClusterError
 from orchestrator.execution import dispatch
 from orchestrator.execution.progress import Reporter
 from solvers.errors import InputError
-from workers import batch
+from workers import batch, dask_internals
 from workers.assignment import software
 from workers.link import Unreachable
 
@@ -64,7 +63,7 @@ def hand_over(database: Database, experiment: Experiment, client: Client, comman
     keys = [future.key for future in futures]
     while not any(future.cancelled() for future in futures):
         with speaking_to_scheduler():
-            if client.run_on_scheduler(keeper.adopt, keys):
+            if client.run_on_scheduler(dask_internals.adopt, keys):
                 return
         time.sleep(0.05)
     raise ClusterError(LOST)

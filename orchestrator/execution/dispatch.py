@@ -83,7 +83,8 @@ def dispatch(
         if killed and singly and (left := experiments.unfinished_jobs(database, experiment.id)):
             job = left[0][1]
             raise ClusterError(
-                f"Every worker that began {job.method} on {job.problem}, n = {job.dim}, died. "
+                f"Every worker that began {job.method} on {job.problem}, n = {job.dim}, died or left before "
+                "it ended. If workers have a lifetime, lengthen it or give a --time-limit. "
                 f"Jobs left pending: {len(left):,}."
             )
 

@@ -117,16 +117,17 @@ def submit(
 ) -> None:
     """Run methods on problems and store the results. What is already stored is not solved again."""
     flags = dict(locals())
-    from orchestrator.planning.request import Request
+    with run_options.head_start(scheduler or dry_run):
+        from orchestrator.planning.request import Request
 
-    request = Request.read(file, flags, encoding)
-    runner = run_options.make_runner(
-        request.db, request.workers, request.scheduler, request.tls, request.detach
-    )
-    if request.dry_run:
-        _print_plan(*runner.dry_run(request.spec, request.rerun))
-    else:
-        run_options.conclude(runner.submit(request.spec, request.rerun, request.replace), request.db)
+        request = Request.read(file, flags, encoding)
+        runner = run_options.make_runner(
+            request.db, request.workers, request.scheduler, request.tls, request.detach
+        )
+        if request.dry_run:
+            _print_plan(*runner.dry_run(request.spec, request.rerun))
+        else:
+            run_options.conclude(runner.submit(request.spec, request.rerun, request.replace), request.db)
 
 
 @app.command(rich_help_panel="Run")
@@ -139,7 +140,8 @@ def resume(
     db: options.Db = None,
 ) -> None:
     """Solve an experiment's pending, cancelled, error and crashed jobs."""
-    run_options.conclude(run_options.make_runner(db, workers, scheduler, tls, detach).resume(name), db)
+    with run_options.head_start(scheduler):
+        run_options.conclude(run_options.make_runner(db, workers, scheduler, tls, detach).resume(name), db)
 
 
 def _print_plan(plan: "Plan", done: int) -> None:

@@ -196,7 +196,7 @@ def test_ctrl_c_keeps_rows_leaves_no_process_and_resume_finishes(tmp_path):
             submitter.kill()
     assert submitter.returncode == 130
     assert "Traceback" not in said and "orch resume" in said
-    assert len(family) >= 4
+    assert len(family) == 2  # the solver processes
     wait_until(lambda: not still_running(family), "the workers to be gone", seconds=5)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["gated.py", "orch.db"]
     kept = rows(db, "select job_id, cpu from results where solved = 1")
