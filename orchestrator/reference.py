@@ -14,6 +14,7 @@ from solvers.naming.entries import Entry
 from solvers.naming.labels import format_number
 from solvers.naming.registry import Registry
 from solvers.problems import PROBLEMS, SUITES, Problem, Suite
+from solvers.problems.cutest.catalog import CutestProblem
 
 _REGISTRIES: tuple[Registry[Any], ...] = (METHODS, SEARCHES, PROBLEMS, SUITES)
 
@@ -72,8 +73,11 @@ def entry_card(entry: Entry) -> Card:
 
 def problem_card(problem: Problem) -> Card:
     suites = [suite.name for suite in SUITES if any(entry.problem == problem.name for entry in suite.entries)]
+    classification, body = problem.header() if isinstance(problem, CutestProblem) else ("", problem.formula)
     facts = {
+        "Classification": classification,
         "Dimensions": problem.dims_text,
+        "Standard size": "" if problem.fixed_dim else str(problem.default_dim or ""),
         "Start": problem.start_text,
         "Minimum": problem.minimum_text,
         "Notes": problem.notes,
@@ -81,7 +85,7 @@ def problem_card(problem: Problem) -> Card:
         "Suites": ", ".join(suites),
         "Source": problem.source,
     }
-    return Card("problem", problem.name, problem.title, problem.formula, facts)
+    return Card("problem", problem.name, problem.title, body, facts)
 
 
 def suite_card(suite: Suite) -> Card:

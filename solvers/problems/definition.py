@@ -69,6 +69,13 @@ class Problem:
         fitted = n - n % self._multiple
         return fitted if fitted >= self._min_dim else None
 
+    def require(self) -> None:
+        """Raises InputError, with the remedy, if something that it needs is not installed. Loads nothing."""
+
+    def is_prepared(self, n: int) -> bool:
+        """False if its first use at this size will take a while to build it."""
+        return True
+
     def start(self, n: int) -> Vector:
         """The standard start, as a new array."""
         self._check_dim(n)

@@ -1,0 +1,113 @@
+"""The names, sizes and suites of CUTEst's problems. Nothing here reads a problem's file until asked.
+
+The standard sizes in tables/cutest.csv are those that CUTEst.jl lists.
+"""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+
+from solvers.errors import InputError
+from solvers.problems.cutest import installed
+from solvers.problems.cutest.sizes import Sizes
+from solvers.problems.definition import PROBLEMS, Problem
+from solvers.problems.functions.credits import CUTEST
+from solvers.problems.suites import SuiteEntry, suite
+
+LARGE = 50
+
+# CUTEst dropped the terms with a zero coefficient from these, and added the 1 to their names.
+_FORMER_NAMES = {f"DIXMAAN{letter}1": f"DIXMAAN{letter}" for letter in "AEIM"}
+_NOTES = {
+    "10FOLDTRLS": "S2MPJ fixes n at 4, where CUTEst has 1000, and leaves all but two residuals unsquared.",
+    "HYDC20LS": "f at the start differs from the Fortran CUTEst's, for a reason that is not known.",
+    "MANCINO": "Corrected in S2MPJ in 2024, so f differs from that of an older CUTEst.",
+    "MOREBV": "Corrected in S2MPJ in 2024, so f differs from that of an older CUTEst.",
+}
+# In the order of the paper, from 1. Its 13 is its 22 at n = 4, and its 35 has bounds in CUTEst.
+_MGH = """ROSENBR FREUROTH POWELLBSLS BROWNBS BEALE JENSMP HELIX BARD GAUSSIAN MEYER3 GULF BOX3 - WOODS KOWOSB
+BROWNDEN OSBORNEA BIGGS6 OSBORNEB WATSON - POWELLSG PENALTY1 PENALTY2 VARDIM ARGTRIGLS BROWNAL MOREBV
+INTEQNELS BROYDN3DLS BROYDNBDLS ARGLINA ARGLINB -"""
+_MGH_DIMS = {"FREUROTH": (2,), "WOODS": (4,), "POWELLSG": (4, 5000)}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CutestProblem(Problem):
+    _function: installed.ProblemFile
+
+    @property
+    def start_text(self) -> str:
+        return "CUTEst's"
+
+    @property
+    def dims_text(self) -> str:
+        return str(self._function.sizes or super().dims_text)
+
+    def fit_dim(self, n: int) -> int | None:
+        return self._function.sizes.fit(n) if self._function.sizes else self.fixed_dim
+
+    def require(self) -> None:
+        installed.folder()
+
+    def is_prepared(self, n: int) -> bool:
+        return self._function.is_built(n)
+
+    def header(self) -> tuple[str, str]:
+        """Its classification, and its description with its source, from the installed file."""
+        try:
+            return self._function.header()
+        except InputError as missing:
+            return "", str(missing)
+
+
+def _register(row: dict[str, str]) -> Problem:
+    name, n = row["name"], int(row["n"])
+    most, step = int(row["most"]) if row["most"] else None, int(row["step"] or 1)
+    sizes = Sizes(row["rule"], int(row["least"]), most, step) if row["rule"] else None
+    file = installed.ProblemFile(row["file"] or name, sizes)
+    entry = CutestProblem(
+        name=f"cutest/{name}",
+        title=f"CUTEst's {name}",
+        formula="",
+        minimum_text="",
+        notes=_NOTES.get(name, ""),
+        source=f"{CUTEST}, as S2MPJ (Gratton and Toint) translates it",
+        aliases=tuple(f"cutest/{other}" for other in (row["file"], _FORMER_NAMES.get(name)) if other),
+        fixed_dim=None if sizes else n,
+        _min_dim=1,
+        _multiple=1,
+        _function=file,
+        _start=file.start,
+        _minimum=None,
+        default_dim=n,
+        packages=(installed.PACKAGE,),
+    )
+    PROBLEMS.add(entry.name, entry, entry.aliases)
+    return entry
+
+
+with (Path(__file__).parents[1] / "tables" / "cutest.csv").open(encoding="utf-8", newline="") as _table:
+    _PROBLEMS = {row["name"]: _register(row) for row in csv.DictReader(_table)}
+
+
+def _entry(name: str, dims: tuple[int, ...] = (), row: str = "") -> SuiteEntry:
+    return SuiteEntry(f"cutest/{name}", dims, row=row, printed_name=name)
+
+
+@suite("cutest")
+def cutest() -> list[SuiteEntry]:
+    """CUTEst's unconstrained problems that S2MPJ has, at their standard sizes. Needs the extra `cutest`."""
+    return [_entry(name) for name in _PROBLEMS]
+
+
+@suite("cutest-large")
+def cutest_large() -> list[SuiteEntry]:
+    """Those of `cutest` whose standard size is 50 or more."""
+    return [_entry(name) for name, problem in _PROBLEMS.items() if (problem.default_dim or 0) >= LARGE]
+
+
+@suite("cutest-mgh")
+def cutest_mgh() -> list[SuiteEntry]:
+    """The problems of Moré, Garbow and Hillstrom (1981) in CUTEst's versions, but for Chebyquad."""
+    numbered = enumerate(_MGH.split(), start=1)
+    return [_entry(name, _MGH_DIMS.get(name, ()), str(number)) for number, name in numbered if name != "-"]
