@@ -2,16 +2,26 @@
 
 import os
 import sqlite3
-from contextlib import closing
-from pathlib import Path
+import time
+from contextlib import closing, suppress
+from pathlib import Path, PurePath
+from typing import Any
+from urllib.parse import quote
 
-from sqlalchemy import Connection, Engine, QueuePool, Table, create_engine, event
+from sqlalchemy import Connection, Engine, NullPool, QueuePool, Table, create_engine, event
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError
 
 from db.location import Location
 
+_READER_TRIES = 5
 _BUSY_SECONDS = 1.0  # short, since SQLite does not see Ctrl-C while it waits; the caller tries again
+_SQLITE: dict[str, Any] = {
+    "uri": True,
+    "timeout": _BUSY_SECONDS,
+    "isolation_level": None,
+    "check_same_thread": False,
+}
 # Without these, a connection to a machine that has vanished hangs for hours.
 _POSTGRES_TIMEOUTS = {
     "connect_timeout": 10,
@@ -19,6 +29,10 @@ _POSTGRES_TIMEOUTS = {
     "keepalives_interval": 5,
     "keepalives_count": 4,
     "tcp_user_timeout": 30_000,
+}
+_POSTGRES_NEEDS = {
+    "prepare_threshold": None,  # behind PgBouncer, the next transaction may be in another session
+    "client_encoding": "utf8",  # or the text of a SQL_ASCII database would come as bytes
 }
 # Connection, idle too long, deadlock, no free slot, lock, shutdown.
 _TRANSIENT_STATES = ("08", "25P03", "40", "53300", "55P03", "57P")
@@ -28,28 +42,82 @@ _BUSY_SERVER = ("the database system is", "too many", "connection slots")
 
 def make_engine(location: Location) -> Engine:
     """An engine with one connection, so a cluster holds no more connections than it has workers."""
-    pool = {"poolclass": QueuePool, "pool_size": 1, "max_overflow": 0, "pool_timeout": 3600}
+    pool: dict[str, Any] = {"poolclass": QueuePool, "pool_size": 1, "max_overflow": 0, "pool_timeout": 3600}
     path = location.path
     if path is None:
-        timeouts = {key: value for key, value in _POSTGRES_TIMEOUTS.items() if key not in location.url.query}
-        return create_engine(location.url, connect_args=timeouts, hide_parameters=True, **pool)
+        settings = {key: value for key, value in _POSTGRES_TIMEOUTS.items() if key not in location.url.query}
+        return create_engine(
+            location.url,
+            connect_args=settings | _POSTGRES_NEEDS,
+            # Whatever the server's default: who has waited for a lock must see what its holder wrote.
+            isolation_level="READ COMMITTED",
+            hide_parameters=True,
+            **pool,
+        )
+    if not is_writable(path):  # a snapshot serves for one transaction
+        pool = {"poolclass": NullPool, "pool_reset_on_return": None}
     engine = create_engine("sqlite://", creator=lambda: connect_sqlite(path), hide_parameters=True, **pool)
     event.listen(engine, "begin", _begin_sqlite)
     return engine
 
 
 def connect_sqlite(path: Path, mode: str = "rw") -> sqlite3.Connection:
-    # A reader of a write-ahead database creates files beside it, unless told that nobody else can write.
-    frozen = not is_writable(path) and not Path(f"{path}-wal").exists()
-    connection = sqlite3.connect(
-        f"{path.as_uri()}?{'mode=ro&immutable=1' if frozen else f'mode={mode}'}",
-        uri=True,
-        timeout=_BUSY_SECONDS,
-        isolation_level=None,
-        check_same_thread=False,
-    )
-    connection.execute("PRAGMA foreign_keys = ON")
+    if is_writable(path):
+        connection: sqlite3.Connection = sqlite3.connect(f"{uri_of(path)}?mode={mode}", **_SQLITE)
+        connection.execute("PRAGMA foreign_keys = ON")
+        return connection
+    for _ in range(_READER_TRIES):
+        with suppress(sqlite3.OperationalError):  # a writer was just making or removing its log
+            return _open_as_reader(path)
+        time.sleep(0.02)
+    return _open_as_reader(path)
+
+
+def _open_as_reader(path: Path) -> sqlite3.Connection:
+    state = _state_of(path)
+    if not any(Path(f"{path}-{log}").exists() for log in ("wal", "journal")):
+        return _Snapshot(path, state)
+    connection: sqlite3.Connection = sqlite3.connect(f"{uri_of(path)}?mode=ro", **_SQLITE)
+    try:
+        connection.execute("PRAGMA schema_version")  # takes hold of the log, so that it stays
+    except sqlite3.Error:
+        connection.close()
+        raise
     return connection
+
+
+def uri_of(path: PurePath) -> str:
+    """`Path.as_uri` would make a network drive's server the URI's host, which SQLite refuses."""
+    text = quote(os.fsencode(path.as_posix()), safe="/:")
+    return f"file://{text}" if text.startswith("/") else f"file:///{text}"
+
+
+class _Snapshot(sqlite3.Connection):
+    """For a reader who may not create the log, and so can take no lock.
+
+    SQLite is told that the file never changes, and a transaction counts only if indeed it did not.
+    """
+
+    def __init__(self, path: Path, state: object) -> None:
+        super().__init__(f"{uri_of(path)}?mode=ro&immutable=1", **_SQLITE)
+        self._path, self._state = path, state
+
+    def commit(self) -> None:
+        self.rollback()
+
+    def rollback(self) -> None:
+        super().rollback()
+        if _state_of(self._path) != self._state:
+            error = sqlite3.OperationalError("it changed while it was being read")
+            error.sqlite_errorname = "SQLITE_BUSY_SNAPSHOT"
+            raise error
+
+
+def _state_of(path: Path) -> object:
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_mtime_ns, status.st_size
+    return None
 
 
 def is_writable(path: Path) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,9 +16,12 @@ from db.errors import Refused
 DEFAULT = "orch.db"
 
 _NETWORK_FILE_SYSTEMS = (
-    "nfs", "cifs", "smb", "lustre", "gpfs", "beegfs", "ceph", "afs", "9p", "panfs",
-    "fuse.sshfs", "fuse.glusterfs", "fuse.ceph",
+    "nfs", "cifs", "smb", "lustre", "gpfs", "beegfs", "ceph", "afs", "9p", "panfs", "wekafs",
+    "afpfs", "webdav", "fuse.sshfs", "fuse.glusterfs", "fuse.ceph",
 )  # fmt: skip
+
+_TWO_ATS = "The database URL has more than one '@': write an '@' in a password or a name as %40."
+_OPTION_WITH_AT = re.compile(r"[?&](user|password|passfile|host|application_name|options|ssl\w+)=[^&]*")
 
 
 def hide_passwords(text: str) -> str:
@@ -39,6 +43,10 @@ class Location:
                 # Taken for a file's name, it would be shown with its password.
                 raise Refused("Give a Postgres database as postgresql://user:password@host/name.")
             return cls._of_file(text)
+        after_user = _OPTION_WITH_AT.sub("", text).partition("://")[2].partition(":")[2]
+        if after_user.count("@") > 1 and not text.startswith("sqlite"):
+            # The rest of the password would be taken for the host, and shown.
+            raise Refused(_TWO_ATS)
         try:
             url = make_url(text)
         except (ArgumentError, ValueError):
@@ -48,7 +56,7 @@ class Location:
         if url.get_backend_name() not in ("postgresql", "postgres"):
             raise Refused(f"Results are kept in SQLite or Postgres, not in '{url.get_backend_name()}'.")
         if "@" in (url.host or ""):
-            raise Refused("The database URL has more than one '@': write an '@' in a password as %40.")
+            raise Refused(_TWO_ATS)
         return cls(url.set(drivername="postgresql+psycopg"))
 
     @classmethod
@@ -68,7 +76,12 @@ class Location:
 
     def on_network_file_system(self) -> bool:
         path = self.path
-        mounts = [m for m in psutil.disk_partitions(all=True) if path and path.is_relative_to(m.mountpoint)]
+        if path is None or sys.platform == "win32":
+            # `realpath` has turned a mapped drive's letter into its server and share.
+            return path is not None and path.drive.startswith("\\\\")
+        mounts = [
+            mount for mount in psutil.disk_partitions(all=True) if path.is_relative_to(mount.mountpoint)
+        ]
         innermost = max(mounts, key=lambda mount: len(mount.mountpoint), default=None)
         return innermost is not None and innermost.fstype.startswith(_NETWORK_FILE_SYSTEMS)
 

@@ -37,6 +37,7 @@ def _on_sqlite(path: Path, query: str) -> Iterator[sqlite3.Cursor]:
             # Running some Python now and then lets Ctrl-C end a long query.
             connection.set_progress_handler(lambda: None, 100_000)
             yield connection.execute(query)
+            connection.rollback()  # fails if a reader without locks has met a writer
     except (sqlite3.Error, sqlite3.Warning) as error:
         name = getattr(error, "sqlite_errorname", "")
         if name == "SQLITE_INTERRUPT":
@@ -56,8 +57,10 @@ def _on_postgres(database: Database, query: str) -> Iterator[Any]:
         try:
             cursor.execute("SET TRANSACTION READ ONLY")
             cursor.execute("SELECT 1")  # after its first query, a transaction cannot be made writable
-            # A prepared statement is a single statement, so the query cannot commit and go on.
-            yield cursor.execute(query, prepare=True)
+            # A pipeline takes single statements only, so the query cannot commit and go on.
+            with cursor.connection.pipeline():
+                cursor.execute(query)
+            yield cursor
         except psycopg.errors.ReadOnlySqlTransaction as error:
             raise Refused(_READ_ONLY) from error
         except psycopg.Error as error:
