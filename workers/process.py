@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from typing import IO, NamedTuple, cast
 
 from db.records import Outcome, Source
-from workers.messages import Allowance, OtherCode, Ready
+from workers.messages import Allowance, GradientCheck, OtherCode, Ready
 
 _ONE_THREAD = (
     "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
@@ -30,7 +30,7 @@ class Died(NamedTuple):
     cause: str
 
 
-Message = Ready | Allowance | Outcome | OtherCode | Died
+Message = Ready | Allowance | Outcome | OtherCode | GradientCheck | Died
 
 _early: list["subprocess.Popen[bytes]"] = []
 _owners: dict["SolverProcess", threading.Thread] = {}
@@ -53,6 +53,16 @@ def end_orphans() -> None:
     for process, owner in _owners.copy().items():
         if not owner.is_alive():
             process.kill()
+
+
+def _take() -> "subprocess.Popen[bytes]":
+    try:
+        process = _early.pop()
+    except IndexError:
+        return _launch()
+    if threading.current_thread() is threading.main_thread():  # for the submitter's own checks
+        _early.append(_launch())
+    return process
 
 
 def _launch() -> "subprocess.Popen[bytes]":
@@ -81,10 +91,7 @@ class SolverProcess:
     def __init__(self, sources: tuple[Source, ...]) -> None:
         self.sources = sources
         self.ready: Ready | None = None
-        try:
-            self._process = _early.pop()
-        except IndexError:
-            self._process = _launch()
+        self._process = _take()
         _owners[self] = threading.current_thread()
         self._requests = cast(IO[bytes], self._process.stdin)
         self._inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()

@@ -109,6 +109,3 @@ class Keeper(SchedulerPlugin):
     def _restrict(self, run: _Run, keys: set[str]) -> None:
         allowed = {_NOBODY, *self._scheduler.workers} - run.refused
         self._scheduler.set_restrictions(dict.fromkeys(keys, allowed))
-
-
-adopt = dask_internals.adopt

@@ -158,7 +158,7 @@ FOLDER = pathlib.Path({folder!r})
 
 @solvers.problem("gated", start=2.0)
 def gated(x):
-    if x.size <= 20 and (FOLDER / "closed").exists():
+    if x.size in (10, 20) and (FOLDER / "closed").exists():
         (FOLDER / f"waiting-{{os.getpid()}}").touch()
         while (FOLDER / "closed").exists():
             time.sleep(0.02)
