@@ -4,7 +4,6 @@ import importlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from math import isfinite
 from time import perf_counter, thread_time
 from typing import TYPE_CHECKING
 
@@ -23,6 +22,7 @@ _MESSAGES = {
     "converged": "The gradient's norm is within the tolerance.",
     "small_change": "The change in f is within ftol.",
     "max_iter": "The iteration limit was reached.",
+    "max_evals": "The limit on evaluations was reached.",
     "time_limit": "The time limit was reached.",
     "line_search_failed": "The line search found no acceptable step, even along the negative gradient.",
     "unbounded": "f falls without bound.",
@@ -76,12 +76,11 @@ def solve(
     """Minimise from x0, which is left unchanged. Without a search, the method uses its own."""
     prepare(method, search)
     new_run, conjugate_gradient = _loop()
-    parameters, search = dict(method.parameters), search or method.search
+    search = search or method.search
     if method.is_cg and search is not None:
-        powell = parameters.pop("powell")
-        drive, arguments = conjugate_gradient, [method.entry.bind(parameters), search.finder(), powell]
+        drive, arguments = conjugate_gradient, [method.bound(), search.finder(), method.options]
     else:
-        drive, arguments = method.entry.bind(parameters), []
+        drive, arguments = method.bound(), []
     run = new_run(objective, x0, stopping, observer)
     with np.errstate(all="ignore"):
         wall, cpu = perf_counter(), thread_time()
@@ -95,9 +94,11 @@ def solve(
         cpu, wall = thread_time() - cpu, perf_counter() - wall
         if not run.verified:
             run.refresh()
-    solved = isfinite(run.f) and run.gnorm <= stopping.gtol
+    # A rule that is relative to f would hold wherever f has run away.
+    runaway = status == "unbounded" and stopping.rule is not None
+    solved = not runaway and run.converged_at(run.x, run.f, run.g, run.gnorm, run.fp, run.noi)
     if solved:
-        status, message = "converged", ""
+        status, message = "converged", f"{stopping.rule.label} holds." if stopping.rule else ""
     elif status == "converged":
         status, message = "line_search_failed", "The gradient that the solver reported is not the true one."
     return Outcome(

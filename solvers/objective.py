@@ -22,3 +22,6 @@ class Objective:
 
     value_and_gradient: Callable[[Vector, Vector], float]
     """`value_and_gradient(x, g)` overwrites `g` with the gradient and returns f."""
+
+    gradient: Callable[[Vector, Vector], object] | None = None
+    """`gradient(x, g)` overwrites `g` without computing f. Give it only if that saves work."""

@@ -7,7 +7,8 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from solvers.engine.descent import Descent, aim_downhill
+from solvers.engine.line import Line, aim_downhill
+from solvers.engine.loop import descend
 from solvers.engine.ray import Finder
 from solvers.engine.run import Run
 from solvers.kernels.passes import blend, dot, move, new_vector
@@ -21,24 +22,26 @@ class Pair(NamedTuple):
     yy: float
 
 
-def limited_memory_bfgs(run: Run, find: Finder, memory: int) -> NoReturn:
-    descent = Descent(run, find)
-    line, d = descent.line, descent.line.d
+def limited_memory_bfgs(run: Run, search: Finder, memory: int) -> NoReturn:
+    line = Line(run)
+    d, p = line.d, line.products
     pairs: deque[Pair] = deque()
-    while True:
-        alpha, (*_, dy, yy) = descent.advance()
-        if 0 < alpha * dy < inf and 0 < yy < inf:
+
+    def turn(alpha: float) -> None:
+        if 0 < alpha * p.dy < inf and 0 < p.yy < inf:
             s, y = pairs.popleft()[:2] if len(pairs) == memory else (new_vector(run.n), new_vector(run.n))
             np.multiply(d, alpha, out=s)
-            move(y, line.g, -1.0, line.trial_g)
-            pairs.append(Pair(s, y, alpha * dy, yy))
+            move(y, run.g, -1.0, line.trial_g)
+            pairs.append(Pair(s, y, alpha * p.dy, p.yy))
         if pairs:
-            line.slope0, line.dd = two_loop(d, line.g, pairs), dot(d, d)
+            line.slope0, line.dd = two_loop(d, run.g, pairs), dot(d, d)
         line.natural = bool(pairs) and -inf < line.slope0 < 0 < line.dd < inf
         line.guess = 1.0
         if not line.natural:
-            line.restarts += 1
-            aim_downhill(descent.address)
+            run.restarts += 1
+            aim_downhill(line)
+
+    descend(line, search, turn)
 
 
 def two_loop(d: Vector, g: Vector, pairs: Sequence[Pair]) -> float:

@@ -1,46 +1,51 @@
-"""Trial points along the search direction: making them, counting them, and stepping to one.
+"""The line x + alpha d: trying points on it, stepping to one, and turning to the next line.
 
-This is compiled, so that a whole line search is one call from Python. The objective is any Python callable.
+All of this is compiled, and shared by CG and L-BFGS.
 """
 
-from collections.abc import Callable
-from math import inf, isfinite, nan
-from typing import NoReturn
+from math import inf, isfinite, isnan, nan, sqrt
+from typing import Any, get_type_hints
 
+from solvers.engine.products import Products
+from solvers.engine.run import Run, count_step, evaluate, keep_time, stop_unbounded
 from solvers.kernels import passes
-from solvers.kernels.bridge import Shared, call, vector, view
-from solvers.kernels.jit import inlined
-from solvers.kernels.passes import bare_kernel
+from solvers.kernels.bridge import bare_kernel
+from solvers.kernels.passes import Sums, dot, largest, move, new_vector, reverse
+from solvers.kernels.sharing import shared
 from solvers.objective import Vector
 
-Step = tuple[float, float, float, float, float, float, float, float, float, float]
-"""After a step: f, gp.d and d.d, then the seven of `passes.products`."""
-
-_move, _dot, _products = map(passes.for_kernels, (passes.move, passes.dot, passes.products))
+_MAX_GROWTH = 30.0
 
 
-class Line(Shared):
-    """phi(alpha) = f(x + alpha d), and what has been learnt about it. `Ray` explains the first five."""
+class _StepProducts(Products):
+    """With slots, which a kernel can fill."""
 
-    f0: float
+    __slots__ = tuple(get_type_hints(Products))
+
+    @property
+    def __dict__(self) -> dict[str, Any]:  # type: ignore[override]
+        return {name: getattr(self, name) for name in self.__slots__}
+
+
+@shared
+class Line:
+    """phi(alpha) = f(x + alpha d), from the latest point of a run. `Ray` explains the first four numbers."""
+
+    run: Run
+    d: Vector
     slope0: float
     dd: float
     guess: float
     natural: bool
+    gg0: float
+    """g.g at x."""
+    age: int
+    """The steps taken since d was last -g."""
 
-    x: Vector
-    g: Vector
-    d: Vector
-    value: Callable[[Vector], float]
-    value_and_gradient: Callable[[Vector, Vector], float]
-    nof: int
-    ge: int
-    restarts: int
-    floor: float
-    """At or below this, f counts as unbounded."""
-    stop_unbounded: Callable[[], NoReturn]
-    timed: bool
-    check_time: Callable[[], float]
+    products: _StepProducts
+    """Those of the last step."""
+    needs_test: bool
+    """Whether the last step may have ended the run."""
 
     # The latest trial. Between searches, trial_g is the gradient before the step and trial_x is free.
     alpha: float
@@ -50,79 +55,79 @@ class Line(Shared):
     gradient_alpha: float
     """The trial that trial_g belongs to."""
     has_sums: bool
-    gd: float
-    gg: float
-    ggp: float
-    gy: float
-    gpy: float
-    dy: float
-    yy: float
+    sums: Sums
 
     # This search so far.
     best_alpha: float
     best_f: float
     overflowed: bool
-    steepest: bool
-    """Whether d is -g."""
 
     # What `bracketing` knows of the rounding error in f: its first and mean size, and the jumps seen in it.
     first_size: float
     mean_size: float
     jump: float
 
-
-_LAYOUT = Line.lay_out()
-
-
-@inlined
-def line_at(address: int) -> Line:
-    line: Line = view(address, _LAYOUT)
-    return line
+    def __init__(self, run: Run) -> None:
+        self.run, self.products = run, _StepProducts()
+        self.d, self.trial_x, self.trial_g = new_vector(run.n), new_vector(run.n), new_vector(run.n)
+        self.first_size = self.mean_size = abs(run.f)
+        start_afresh(self)
 
 
-@inlined
-def _place(line: Line, alpha: float) -> None:
-    _move(vector(line.trial_x), vector(line.x), alpha, vector(line.d))
-    line.nof += 1
+@bare_kernel
+def aim_downhill(line: Line) -> None:
+    line.gg0 = line.dd = reverse(line.d, line.run.g)
+    line.slope0, line.age = -line.dd, 0
+
+
+@bare_kernel
+def start_afresh(line: Line) -> None:
+    """Aim along -g, with a first step that changes x, or else f, by 1% (Hager and Zhang 2006, step I0)."""
+    run = line.run
+    aim_downhill(line)
+    line.alpha = line.gradient_alpha = nan
+    line.best_f, line.natural, line.overflowed = run.f, False, False
+    by_x = 0.01 * largest(run.x) / largest(run.g)
+    by_f = 0.01 * abs(run.f) / line.dd
+    line.guess = by_x if 0 < by_x < inf else by_f if 0 < by_f < inf else 1.0
+
+
+@bare_kernel
+def _visit(line: Line, alpha: float, gradient: bool) -> None:
+    """Make alpha the latest trial, and evaluate f there."""
+    move(line.trial_x, line.run.x, alpha, line.d)
     line.alpha, line.has_sums = alpha, False
+    line.f = evaluate(line.run, True, gradient, line.trial_x, line.trial_g)
+    if gradient:
+        line.gradient_alpha = alpha
 
 
-@inlined
-def _differentiate(line: Line) -> None:
-    line.ge += 1
-    line.f = call((line.value_and_gradient, line.trial_x, line.trial_g))
-    line.gradient_alpha = line.alpha
+@bare_kernel
+def complete(line: Line, alpha: float) -> float:
+    """Evaluate whatever is missing of f, the gradient and their sums at alpha. Returns the slope there."""
+    if alpha != line.alpha:
+        _visit(line, alpha, True)
+    elif alpha != line.gradient_alpha:
+        evaluate(line.run, False, True, line.trial_x, line.trial_g)
+        line.gradient_alpha = alpha
+    if not line.has_sums:
+        line.sums, line.has_sums = passes.products(line.trial_g, line.run.g, line.d), True
+    return line.sums.gd
 
 
-@inlined
-def _form_sums(line: Line) -> None:
-    sums = _products(vector(line.trial_g), vector(line.g), vector(line.d))
-    line.gd, line.gg, line.ggp, line.gy, line.gpy, line.dy, line.yy = sums
-    line.has_sums = True
-
-
-@inlined
-def _keep_if_best(line: Line) -> None:
+@bare_kernel
+def try_step(line: Line, alpha: float, with_slope: bool, probe: bool) -> tuple[float, float]:
+    """See `Ray.evaluate`. Unless it is a probe, the slope comes with all the sums that a step needs."""
+    keep_time(line.run)
+    _visit(line, alpha, with_slope)
+    slope = 0.0
+    if with_slope:
+        slope = dot(line.trial_g, line.d) if probe or isnan(alpha) else complete(line, alpha)
     if line.f < line.best_f:
         if line.f > -inf:
-            line.best_alpha, line.best_f = line.alpha, line.f
-        if line.f <= line.floor:
-            call((line.stop_unbounded,))
-
-
-@inlined
-def evaluate(line: Line, alpha: float, probe: bool) -> tuple[float, float]:
-    """See `Ray.evaluate`. Unless it is a probe, the slope comes with all the products that a step needs."""
-    if line.timed:
-        call((line.check_time,))
-    _place(line, alpha)
-    _differentiate(line)
-    if probe:
-        slope = _dot(vector(line.trial_g), vector(line.d))
-    else:
-        _form_sums(line)
-        slope = line.gd
-    _keep_if_best(line)
+            line.best_alpha, line.best_f = alpha, line.f
+        if line.f <= line.run.floor:
+            stop_unbounded()
     if isfinite(line.f + slope):
         return line.f, slope
     line.overflowed = True
@@ -130,58 +135,42 @@ def evaluate(line: Line, alpha: float, probe: bool) -> tuple[float, float]:
 
 
 @bare_kernel
-def value_and_slope_at(address: int, alpha: float, probe: bool) -> tuple[float, float]:
-    return evaluate(line_at(address), alpha, probe)
-
-
-@bare_kernel
-def value_at(address: int, alpha: float) -> float:
-    """See `Ray.value`."""
-    line = line_at(address)
-    if line.timed:
-        call((line.check_time,))
-    _place(line, alpha)
-    line.f = call((line.value, line.trial_x))
-    _keep_if_best(line)
-    if isfinite(line.f):
-        return line.f
-    line.overflowed = True
-    return inf
-
-
-@bare_kernel
-def slope_at(address: int) -> float:
-    """See `Ray.slope`."""
-    line = line_at(address)
-    if line.alpha != line.gradient_alpha:
-        _differentiate(line)
-    if not line.has_sums:
-        _form_sums(line)
-    if isfinite(line.f + line.gd):
-        return line.gd
-    line.overflowed = True
-    return nan
-
-
-@bare_kernel
-def step(address: int, alpha: float, regardless: bool) -> Step | None:
-    """Move x to the trial point at alpha and evaluate what is missing there.
-
-    Where f or the gradient is not finite there, x stays and the result is None, unless `regardless`.
-    """
-    line = line_at(address)
-    if alpha != line.alpha:
-        _place(line, alpha)
-        line.gradient_alpha = nan
-    if alpha != line.gradient_alpha:
-        _differentiate(line)
-    if not line.has_sums:
-        _form_sums(line)
-    if not (regardless or isfinite(line.f + line.gg)):
+def step(line: Line, alpha: float) -> bool:
+    """Move x by alpha d, unless alpha is not a length, or f or the gradient is not finite there."""
+    if not 0 < alpha < inf:
+        return False
+    complete(line, alpha)
+    run, sums, p = line.run, line.sums, line.products
+    if not isfinite(line.f + sums.gg):
         line.overflowed = True
-        return None
-    line.x, line.g, line.trial_x, line.trial_g = line.trial_x, line.trial_g, line.x, line.g
-    line.f0 = line.best_f = line.f
+        return False
+    run.x, run.g, line.trial_x, line.trial_g = line.trial_x, line.trial_g, run.x, run.g
+    line.needs_test = count_step(run, line.f, sums.gg)
+
+    p.k, p.f, p.fp = run.noi, run.f, run.fp
+    p.gpgp, p.gpd, p.dd = line.gg0, line.slope0, line.dd
+    p.gg, p.gd, p.ggp = sums.gg, sums.gd, sums.ggp
+    p.gy, p.gpy, p.dy, p.yy = sums.gy, sums.gpy, sums.dy, sums.yy
+
+    line.gg0, line.best_f, line.overflowed = sums.gg, line.f, False
     line.alpha = line.gradient_alpha = nan
-    line.overflowed = line.steepest = False
-    return line.f, line.slope0, line.dd, line.gd, line.gg, line.ggp, line.gy, line.gpy, line.dy, line.yy
+    line.age += 1
+    return True
+
+
+@bare_kernel
+def steer(line: Line, alpha: float, a: float, b: float, c: float, e: float) -> None:
+    """After the step alpha, turn d into a g + b d + c y + e gp, or restart if that does not lead downhill."""
+    g, previous_dd = line.run.g, line.dd
+    if isnan(a):
+        line.slope0 = nan
+    elif c == e == 0:
+        line.slope0, line.dd = passes.turn(line.d, g, a, b)
+    else:
+        line.slope0, line.dd = passes.turn_with_history(line.d, g, line.trial_g, a, b, c, e)
+    if not -inf < line.slope0 < 0 < line.dd < inf:
+        line.run.restarts += 1
+        aim_downhill(line)
+    # Probe as far as the last step went, unless d has shrunk so much that the minimum must be near.
+    growth = sqrt(previous_dd / line.dd)
+    line.guess = alpha * (growth if growth < _MAX_GROWTH else _MAX_GROWTH)

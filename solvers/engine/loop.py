@@ -1,38 +1,58 @@
-"""The conjugate gradient loop. It ends by the `Stop` that its `Run` raises."""
+"""The iteration: search, step, test, turn. It ends by the `Stop` that its `Run` raises."""
 
-from math import inf, isnan, nan, sqrt
+from collections.abc import Callable
+from math import inf, nan, sqrt
 from typing import NoReturn
 
-from solvers.engine.descent import Descent, aim_downhill
-from solvers.engine.line import Line, line_at
+from solvers.engine.line import Line, complete, start_afresh, steer, step
+from solvers.engine.options import Options, restart_test
 from solvers.engine.products import Direction, Products, Rule
-from solvers.engine.ray import Finder
-from solvers.engine.run import Run
-from solvers.kernels import passes
-from solvers.kernels.bridge import vector
-from solvers.kernels.passes import bare_kernel, dot, move, new_vector, products
+from solvers.engine.ray import Finder, Ray
+from solvers.engine.run import Run, evaluate
+from solvers.engine.signals import DOMAIN_ERRORS, Stop
+from solvers.kernels.passes import dot, move, new_vector, products
 from solvers.objective import Vector
 
-_MAX_GROWTH = 30.0
+__all__ = ["DOMAIN_ERRORS", "coefficients", "conjugate_gradient", "descend"]
+
+_CLEARLY_LOWER = 1e-10  # by more than rounding
 _DIFFERENCE_STEP = 2.0**-26  # the square root of the machine precision
-_DOMAIN_ERRORS = ("math domain error", "expected a ")  # how `math` words them, before and from Python 3.14
 _RESTART = nan, nan, nan, nan
 
-_turn, _turn_with_history, _aim_downhill = map(
-    passes.for_kernels, (passes.turn, passes.turn_with_history, aim_downhill)
-)
+
+def descend(line: Line, search: Finder, turn: Callable[[float], None]) -> NoReturn:
+    """Iterate from d = -g. `turn(alpha)` sets the next direction after the step alpha."""
+    run, ray = line.run, Ray(line)
+    try:
+        while True:
+            alpha = search(ray)
+            if alpha is None or not step(line, alpha):
+                _retry_downhill(line)
+                continue
+            if line.needs_test:
+                run.test(alpha)
+            turn(alpha)
+    except Stop as stop:
+        if stop.status != "max_evals":
+            _settle_on_lowest_trial(line)
+        raise
 
 
-def conjugate_gradient(run: Run, rule: Rule, find: Finder, powell: float) -> NoReturn:
-    descent, p = Descent(run, find), Products()
-    p.n, p.state, p.curvature = run.n, {}, _Curvature(descent.line)
-    p.f, p.gg = run.f, descent.line.dd
-    while True:
-        p.fp, p.gpgp = p.f, p.gg
-        p.alpha, (p.f, p.gpd, p.dd, p.gd, p.gg, p.ggp, p.gy, p.gpy, p.dy, p.yy) = descent.advance()
-        p.k, alpha = run.noi, p.alpha
-        a, b, c, e = _RESTART if powell and abs(p.ggp) > powell * p.gg else coefficients(rule, p)
-        _steer(descent.address, alpha, a, b, c, e)
+def conjugate_gradient(run: Run, rule: Rule, search: Finder, options: Options) -> NoReturn:
+    line = Line(run)
+    p, restart_is_due = line.products, restart_test(options, run.n)
+    p.n, p.state = run.n, {}
+
+    def turn(alpha: float) -> None:
+        p.alpha = alpha
+        a, b, c, e = _RESTART if restart_is_due and restart_is_due(p, line.age) else coefficients(rule, p)
+        steer(line, alpha, a, b, c, e)
+
+    p.curvature = _Curvature(line)
+    try:
+        descend(line, _accelerated(search, line) if options.accelerate else search, turn)
+    finally:
+        del p.curvature  # it leads back to p, and such a cycle would keep the vectors alive
 
 
 def coefficients(rule: Rule, p: Products) -> tuple[float, float, float, float]:
@@ -42,7 +62,7 @@ def coefficients(rule: Rule, p: Products) -> tuple[float, float, float, float]:
     except ArithmeticError:
         return _RESTART
     except ValueError as error:
-        if str(error).startswith(_DOMAIN_ERRORS):
+        if str(error).startswith(DOMAIN_ERRORS):
             return _RESTART
         raise
     if type(new) is float:
@@ -57,23 +77,39 @@ def coefficients(rule: Rule, p: Products) -> tuple[float, float, float, float]:
         raise TypeError("A method must return beta as a number, or a Direction of numbers.") from None
 
 
-@bare_kernel
-def _steer(address: int, alpha: float, a: float, b: float, c: float, e: float) -> None:
-    """After the step alpha, turn d into a g + b d + c y + e gp, or restart if that does not lead downhill."""
-    line = line_at(address)
-    d, g, previous_dd = vector(line.d), vector(line.g), line.dd
-    if isnan(a):
-        line.slope0 = nan
-    elif c == e == 0:
-        line.slope0, line.dd = _turn(d, g, a, b)
-    else:
-        line.slope0, line.dd = _turn_with_history(d, g, vector(line.trial_g), a, b, c, e)
-    if not -inf < line.slope0 < 0 < line.dd < inf:
-        line.restarts += 1
-        _aim_downhill(address)
-    # Probe as far as the last step went, unless d has shrunk so much that the minimum must be near.
-    growth = sqrt(previous_dd / line.dd)
-    line.guess = alpha * (growth if growth < _MAX_GROWTH else _MAX_GROWTH)
+def _retry_downhill(line: Line) -> None:
+    """After a failed search, try once more along -g."""
+    if line.age == 0:
+        raise Stop("nonfinite" if line.overflowed else "line_search_failed")
+    line.run.restarts += 1
+    start_afresh(line)
+
+
+def _settle_on_lowest_trial(line: Line) -> None:
+    """End on the lowest point of a search that was cut short."""
+    run = line.run
+    if line.best_f < run.f - _CLEARLY_LOWER * abs(run.f):
+        complete(line, line.best_alpha)
+        run.x, run.g = line.trial_x, line.trial_g
+        run.f, run.gnorm, run.fp = line.f, sqrt(line.sums.gg), nan
+
+
+def _accelerated(search: Finder, line: Line) -> Finder:
+    """Andrei (2009): scale the step to where the secant through the slopes at its two ends is zero.
+
+    Departure: where f or the slope is not finite there, the step stays as it was.
+    """
+
+    def accelerated_search(ray: Ray) -> float | None:
+        alpha = search(ray)
+        if alpha is None or not 0 < alpha < inf:
+            return alpha
+        complete(line, alpha)
+        rise = line.sums.dy
+        scaled = -ray.slope0 / rise * alpha if rise > 0 else alpha
+        return scaled if scaled != alpha and 0 < scaled < inf and ray.evaluate(scaled)[0] < inf else alpha
+
+    return accelerated_search
 
 
 class _Curvature:
@@ -84,12 +120,11 @@ class _Curvature:
         self._nearby: Vector | None = None
 
     def __call__(self) -> tuple[float, float]:
-        line = self._line
+        line, run = self._line, self._line.run
         if self._nearby is None:
-            self._nearby = new_vector(line.x.size)
-        h = _DIFFERENCE_STEP * (1 + sqrt(dot(line.x, line.x))) / sqrt(line.dd)
-        move(line.trial_x, line.x, h, line.d)
-        line.ge += 1
-        line.value_and_gradient(line.trial_x, self._nearby)
-        *_, g_change, d_change, _ = products(self._nearby, line.g, line.d)
-        return g_change / h, d_change / h
+            self._nearby = new_vector(run.n)
+        h = _DIFFERENCE_STEP * (1 + sqrt(dot(run.x, run.x))) / sqrt(line.dd)
+        move(line.trial_x, run.x, h, line.d)
+        evaluate(run, False, True, line.trial_x, self._nearby)
+        change = products(self._nearby, run.g, line.d)
+        return change.gpy / h, change.dy / h

@@ -4,6 +4,9 @@ from collections.abc import Callable
 
 from solvers.objective import Vector
 
+DOMAIN_ERRORS = ("math domain error", "expected a ")
+"""How a ValueError from `math` begins, before and from Python 3.14."""
+
 Observer = Callable[[int, float, float, float, int, int, Vector], object]
 """Called as `observer(k, f, gnorm, step, nof, ge, x)`. `x` is reused, so copy it to keep it."""
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from numbers import Integral
 
 from solvers.errors import InputError
 
@@ -41,7 +42,7 @@ class Stopping:
     """Seconds of wall time for one solve."""
 
     max_evals: int | None = None
-    """Stop with `max_evals` once f, or the gradient, has been asked for this many times."""
+    """Stop with `max_evals` once f, or the gradient, would be asked for more often than this."""
 
     rule: StopRule | None = None
     """Decides in the place of `gtol`."""
@@ -52,5 +53,11 @@ class Stopping:
                 raise InputError(f"{name} must be a finite number, 0 or more, not {tolerance}.")
         if not 0 <= self.max_iter <= MAX_ITERATIONS:
             raise InputError(f"max-iter must be between 0 and {MAX_ITERATIONS:,}, not {self.max_iter}.")
+        if self.max_evals is not None and not (
+            isinstance(self.max_evals, Integral) and 1 <= self.max_evals <= MAX_ITERATIONS
+        ):
+            raise InputError(
+                f"max-evals must be a whole number between 1 and {MAX_ITERATIONS:,}, not {self.max_evals}."
+            )
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
             raise InputError(f"time-limit must be a positive number of seconds, not {self.time_limit}.")

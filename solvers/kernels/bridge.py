@@ -1,84 +1,84 @@
-"""What lets a kernel share its state with Python, and call Python back.
+"""Quick calls: from Python to a kernel, between kernels, and from a kernel to Python or to an objective."""
 
-A kernel knows a Python object only by its address. It must hold the GIL, and something in Python must keep
-the object alive, as a structure does for those in its fields.
-"""
+from collections.abc import Callable
+from functools import partial
+from math import nan
+from typing import Any, TypeVar, cast, get_type_hints
 
-import ctypes
-from typing import Any, get_type_hints
-
+from llvmlite import binding
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
-from numba.np.arrayobj import populate_array
+from numba.core.typing.templates import infer_global, make_concrete_template
+from numba.extending import intrinsic, lower_builtin
 
-VECTOR = types.float64[::1]
+from solvers.kernels.jit import depend_on_name, inlined, kernel
+from solvers.kernels.sharing import VECTOR, as_object, numba_type, shared
+from solvers.objective import Objective, Vector
 
-_FIELD_TYPES: dict[object, tuple[Any, Any]] = {
-    float: (ctypes.c_double, types.float64),
-    int: (ctypes.c_int64, types.int64),
-    bool: (ctypes.c_bool, types.boolean),
-}
-_OBJECT_FIELD: tuple[Any, Any] = ctypes.py_object, types.intp
-# NumPy's C interface fixes how an array begins: the object's head, then data, rank and shape.
-_DATA_OFFSET = object.__basicsize__
-_SHAPE_OFFSET = _DATA_OFFSET + 2 * ctypes.sizeof(ctypes.c_void_p)
+__all__ = ["VECTOR", "Calls", "bare_kernel", "call", "call_objective", "compiled_objective", "raising"]
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 
-class Shared(ctypes.Structure):
-    """A base for classes whose annotated attributes both Python and kernels can read and write."""
+def bare_kernel(function: F) -> F:
+    """Compile now, for the annotated types. The result can be called from Python and from other kernels.
 
-    @classmethod
-    def lay_out(cls) -> Any:
-        """Make the attributes C fields. Returns the Numba type to give to `view`."""
-        kinds = {name: _FIELD_TYPES.get(hint, _OBJECT_FIELD) for name, hint in get_type_hints(cls).items()}
-        cls._fields_ = [(name, in_c) for name, (in_c, _) in kinds.items()]
-        fields = [
-            (name, {"type": in_numba, "offset": getattr(cls, name).offset})
-            for name, (_, in_numba) in kinds.items()
-        ]
-        return types.Record(fields, ctypes.sizeof(cls), aligned=True)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def view(typing_context: Any, address: Any, layout: Any) -> Any:
-    """The `Shared` structure at an address."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.inttoptr(arguments[0], context.get_value_type(signature.return_type))
-
-    return layout.instance_type(address, layout), generate
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def vector(typing_context: Any, field: Any) -> Any:
-    """The contiguous float64 array in a field."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        def member(offset: int, kind: Any) -> Any:
-            return builder.load(builder.inttoptr(builder.add(arguments[0], word(offset)), kind.as_pointer()))
-
-        word, array = cgutils.intp_t, context.make_array(VECTOR)(context, builder)
-        data, shape = member(_DATA_OFFSET, array.data.type), member(_SHAPE_OFFSET, word.as_pointer())
-        populate_array(array, data, [builder.load(shape)], [word(8)], word(8), meminfo=None)
-        return array._getvalue()
-
-    return VECTOR(field), generate
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def call(typing_context: Any, fields: Any) -> Any:
-    """`call((function, a, b))` is `float(function(a, b))` on the objects in those fields.
-
-    What the function raises passes through the kernel to its caller.
+    At n = 1000, inspecting a call's types would take as long as a pass itself, so the result is the bare
+    machine code, which keeps the GIL. Other kernels link to it by name, so it is compiled only once.
     """
+    kinds = tuple(numba_type(hint) for name, hint in get_type_hints(function).items() if name != "return")
+    symbol = f"{function.__module__}.{function.__name__}"
+    dispatcher: Any = kernel(function)
+    dispatcher.targetoptions["nogil"] = False
+    bare = dispatcher.compile(kinds)
+    signature = dispatcher.overloads[kinds].signature
+    binding.add_symbol(symbol, _entry_point(dispatcher, kinds))
+
+    def link(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        declared = context.call_conv.get_function_type(signature.return_type, kinds)
+        callee = cgutils.get_or_insert_function(builder.module, declared, symbol)
+        return _call_kernel(context, builder, callee, signature.return_type, kinds, arguments)
+
+    infer_global(bare, types.Function(make_concrete_template(symbol, link, [signature])))
+    lower_builtin(link, *kinds)(link)
+    depend_on_name(bare, f"{symbol}{signature} {getattr(signature.return_type, 'fields', '')}")
+    return cast(F, bare)
+
+
+def _entry_point(dispatcher: Any, kinds: tuple[Any, ...]) -> int:
+    compiled = dispatcher.overloads[kinds]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+def _call_kernel(context: Any, builder: Any, callee: Any, returns: Any, kinds: Any, arguments: Any) -> Any:
+    status, result = context.call_conv.call_function(builder, callee, returns, kinds, arguments)
+    with cgutils.if_unlikely(builder, status.is_error):
+        context.call_conv.return_status_propagate(builder, status)
+    return result
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _call_at(typing_context: Any, entry_point: Any, *kinds: Any) -> Any:
+    """Call the kernel that begins at an address, and returns a float."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        python = context.get_python_api(builder)
-        function, *objects = (
-            builder.inttoptr(address, python.pyobj) for address in cgutils.unpack_tuple(builder, arguments[0])
+        declared = context.call_conv.get_function_type(types.float64, kinds)
+        callee = builder.inttoptr(arguments[0], declared.as_pointer())
+        return _call_kernel(
+            context, builder, callee, types.float64, kinds, cgutils.unpack_tuple(builder, arguments[1])
         )
-        returned = python.call_function_objargs(function, objects)
+
+    return types.float64(entry_point, types.StarArgTuple.from_types(kinds)), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def call(typing_context: Any, function: Any, *kinds: Any) -> Any:
+    """`call(function, a, b)` is `float(function(a, b))` in Python. What it raises passes through."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        python, values = context.get_python_api(builder), cgutils.unpack_tuple(builder, arguments[1])
+        objects = [as_object(context, builder, *pair) for pair in zip(kinds, values, strict=True)]
+        returned = python.call_function_objargs(arguments[0], objects)
         with cgutils.if_unlikely(builder, cgutils.is_null(builder, returned)):
             context.call_conv.return_exc(builder)
         number = python.float_as_double(returned)
@@ -87,4 +87,83 @@ def call(typing_context: Any, fields: Any) -> Any:
             context.call_conv.return_exc(builder)
         return number
 
-    return types.float64(fields), generate
+    return types.float64(function, types.StarArgTuple.from_types(kinds)), generate
+
+
+def raising(kind: type[BaseException], text: str) -> Any:
+    """A function with which a kernel raises `kind(text)`. Numba's own `raise` takes only an Exception."""
+
+    def throw(typing_context: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            with builder.if_then(cgutils.true_bit):
+                context.call_conv.return_user_exc(builder, kind, (text,))
+            return context.get_dummy_value()
+
+        return types.void(), generate
+
+    return intrinsic(throw)
+
+
+@shared
+class Calls:
+    """An objective as kernels call it: by its machine code if it has any, and else through Python."""
+
+    value: Callable[[Vector], float]
+    gradient: Callable[[Vector, Vector], float]
+    value_and_gradient: Callable[[Vector, Vector], float]
+    value_code: int
+    gradient_code: int
+    has_work: bool
+    work: Vector
+
+    def __init__(self, objective: Objective) -> None:
+        self.value = objective.value
+        self.gradient = self.value_and_gradient = objective.value_and_gradient
+        if alone := objective.gradient:
+
+            def gradient(x: Vector, g: Vector) -> float:
+                alone(x, g)
+                return nan
+
+            self.gradient = gradient
+
+    @staticmethod
+    def of(objective: Objective) -> "Calls":
+        return getattr(objective, "calls", None) or Calls(objective)
+
+
+@inlined
+def call_objective(calls: Calls, value: bool, gradient: bool, x: Vector, g: Vector) -> float:
+    """Evaluate what is asked for at x. Where the value is not, the result may be NaN."""
+    f: float
+    if gradient and calls.gradient_code:
+        code = calls.gradient_code
+        f = _call_at(code, calls.work, x, g) if calls.has_work else _call_at(code, x, g)
+    elif gradient:
+        f = call(calls.value_and_gradient if value else calls.gradient, x, g)
+    elif calls.value_code:
+        code = calls.value_code
+        f = _call_at(code, calls.work, x, None) if calls.has_work else _call_at(code, x, None)
+    else:
+        f = call(calls.value, x)
+    return f
+
+
+class _CompiledObjective(Objective):
+    calls: Calls
+
+
+def compiled_objective(dispatcher: Any, work: Vector | None, values_only: bool) -> Objective:
+    """The bare machine code of a kernel of (x, g) or (work, x, g); with `values_only`, for g = None too."""
+    vectors = (VECTOR,) if work is None else (VECTOR, VECTOR)
+    both = dispatcher.compile((*vectors, VECTOR))
+    value = dispatcher.compile((*vectors, types.none)) if values_only else dispatcher
+    if work is not None:
+        both, value = partial(both, work), partial(value, work)
+    objective = _CompiledObjective(lambda x: value(x, None), both)
+    objective.calls = calls = Calls(objective)
+    calls.gradient_code = _entry_point(dispatcher, (*vectors, VECTOR))
+    calls.value_code = _entry_point(dispatcher, (*vectors, types.none)) if values_only else 0
+    if work is not None:
+        calls.work, calls.has_work = work, True
+    return objective

@@ -36,6 +36,7 @@ _LIBRARIES = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}
 _CODE_SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML", "DEBUGINFO_DEFAULT")
 _CONSTANTS = (NoneType, EllipsisType, int, float, complex, str, bytes, slice, np.generic, np.dtype)
 _CHECKSUM_BYTES = 32
+_linked: dict[int, str] = {}
 
 
 def kernel(function: F) -> F:
@@ -46,6 +47,11 @@ def kernel(function: F) -> F:
 def inlined(function: F) -> F:
     """A helper that only kernels can call. It becomes part of each caller, so their loops still vectorise."""
     return _compiled(function, stored=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def depend_on_name(callee: object, name: str) -> None:
+    """Say that kernels only link to `callee`, which lives for good: its body is no part of their code."""
+    _linked[id(callee)] = name
 
 
 def _compiled(function: F, stored: bool, **options: bool) -> F:
@@ -103,7 +109,9 @@ def _describe_callable(value: Any, seen: list[Any]) -> Iterator[object]:
             yield "as above", position
             return
     seen.append(value)
-    if is_jitted(value):
+    if id(value) in _linked:
+        yield _linked[id(value)]
+    elif is_jitted(value):
         yield sorted(value.targetoptions.items()), sorted(value.locals.items())
         yield from _describe_function(value.py_func, seen)
     elif isinstance(value, _Intrinsic):
@@ -122,7 +130,7 @@ def _describe_callable(value: Any, seen: list[Any]) -> Iterator[object]:
         yield getattr(value, "__module__", None), value.__name__
     elif isinstance(value, type) and issubclass(value, Enum):
         yield [(member.name, member.value) for member in value]
-    elif isinstance(value, type) and issubclass(value, tuple | types.Type):
+    elif isinstance(value, type) and issubclass(value, tuple | types.Type | BaseException):
         yield value.__module__, value.__qualname__, getattr(value, "_fields", None)
         yield getattr(value, "_field_defaults", None)
     else:
@@ -148,7 +156,8 @@ def _names(code: CodeType) -> Iterator[str]:
 def _describe_argument(kind: Any) -> object:
     if isinstance(kind, types.BaseTuple):
         return str(kind), getattr(kind, "fields", None), [_describe_argument(item) for item in kind]
-    if isinstance(kind, types.Number | types.Boolean | types.NoneType | types.Omitted | types.Array):
+    plain = types.Number | types.Boolean | types.NoneType | types.Omitted | types.Array
+    if isinstance(kind, plain) or hasattr(kind, "content"):  # the name of a shared type holds its content
         return str(kind)
     raise _UnknownContentError
 

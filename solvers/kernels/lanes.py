@@ -102,16 +102,46 @@ def _spread(typing: Any, value: Any) -> Any:
     return _LANES(types.float64), generate
 
 
-def _total(typing: Any, lanes: Any) -> Any:
-    """The sum of the lanes, folding the upper half onto the lower until one is left."""
+def _folding(combine: Callable[[Any, Any, Any], Any]) -> Callable[..., Any]:
+    """Code that folds the upper half of the lanes onto the lower until one is left."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         terms = [builder.extract_element(arguments[0], lane) for lane in _LANE]
         while half := len(terms) // 2:
-            terms = [builder.fadd(a, b) for a, b in zip(terms[:half], terms[half:], strict=True)]
+            terms = [combine(builder, a, b) for a, b in zip(terms[:half], terms[half:], strict=True)]
         return terms[0]
 
-    return types.float64(_LANES), generate
+    return generate
+
+
+def _total(typing: Any, lanes: Any) -> Any:
+    """The sum of the lanes."""
+    return types.float64(_LANES), _folding(ir.IRBuilder.fadd)
+
+
+def _magnitude(typing: Any, lanes: Any) -> Any:
+    """The absolute values."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, kind, "llvm.fabs.v8f64"), arguments
+        )
+
+    return _LANES(_LANES), generate
+
+
+def _larger_of(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", b, a), b, a)
+
+
+def _larger(typing: Any, a: Any, b: Any) -> Any:
+    return _LANES(_LANES, _LANES), lambda context, builder, signature, pair: _larger_of(builder, *pair)
+
+
+def _highest(typing: Any, lanes: Any) -> Any:
+    """The largest of the lanes."""
+    return types.float64(_LANES), _folding(_larger_of)
 
 
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
@@ -123,6 +153,7 @@ def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
 
 
 load, store, spread, total = map(intrinsic, (_load, _store, _spread, _total))
+magnitude, larger, highest = map(intrinsic, (_magnitude, _larger, _highest))
 _define(operator.add, "fadd")
 _define(operator.iadd, "fadd")
 _define(operator.sub, "fsub")

@@ -4,56 +4,54 @@ Importing this module compiles the passes, or loads them from the cache. They ch
 call must be contiguous float64 arrays of one length.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast, get_type_hints
+from typing import NamedTuple
 
 import numpy as np
-from numba import types
 
-from solvers.kernels.bridge import VECTOR
-from solvers.kernels.jit import kernel
-from solvers.kernels.lanes import WIDTH, load, spread, store, total
+from solvers.kernels.bridge import bare_kernel
+from solvers.kernels.lanes import WIDTH, highest, larger, load, magnitude, spread, store, total
 from solvers.objective import Vector
 
-F = TypeVar("F", bound=Callable[..., Any])
-Sums = tuple[float, float, float, float, float, float, float]
-
 _CACHE_LINE = 64
-_ARGUMENTS = {float: types.float64, int: types.intp, bool: types.boolean, Vector: VECTOR}
-_dispatchers: dict[object, Any] = {}
 
 
-def bare_kernel(function: F) -> F:
-    """Compile for the annotated types.
+class Sums(NamedTuple):
+    """Inner products of a gradient g, the one before it gp, their difference y and a direction d."""
 
-    At n = 1000, inspecting a call's types would take as long as a pass itself, so the result is the bare
-    machine code. It keeps the GIL, as `bridge` requires.
-    """
-    hints = get_type_hints(function)
-    del hints["return"]
-    dispatcher: Any = kernel(function)
-    dispatcher.targetoptions["nogil"] = False
-    bare = dispatcher.compile(tuple(_ARGUMENTS[hint] for hint in hints.values()))
-    _dispatchers[bare] = dispatcher
-    return cast(F, bare)
-
-
-def for_kernels(bare: object) -> Any:
-    """A bare kernel in the form that other kernels can call."""
-    return _dispatchers[bare]
+    gd: float
+    gg: float
+    ggp: float
+    gy: float
+    gpy: float
+    dy: float
+    yy: float
 
 
 def new_vector(n: int) -> Vector:
     """An uninitialised vector that begins on a cache line, so that no load straddles two."""
     block = np.empty(n + WIDTH)
-    skip = -address(block) % _CACHE_LINE // block.itemsize
+    skip = -_address(block) % _CACHE_LINE // block.itemsize
     return block[skip : skip + n]
 
 
 @bare_kernel
-def address(v: Vector) -> int:
-    """Where v begins in memory."""
+def _address(v: Vector) -> int:
     return v.ctypes.data
+
+
+@bare_kernel
+def copy(out: Vector, v: Vector) -> None:
+    n = v.size
+    for i in range(0, n, WIDTH):
+        store(out, i, n, load(v, i, n))
+
+
+@bare_kernel
+def equal(u: Vector, v: Vector) -> bool:
+    i = 0
+    while i < u.size and u[i] == v[i]:
+        i += 1
+    return i == u.size
 
 
 @bare_kernel
@@ -87,7 +85,7 @@ def dot(u: Vector, v: Vector) -> float:
 
 @bare_kernel
 def products(g: Vector, gp: Vector, d: Vector) -> Sums:
-    """g.d, g.g, g.gp, g.y, gp.y, d.y and y.y, with y = g - gp taken entry by entry to avoid cancellation."""
+    """y = g - gp is taken entry by entry, to avoid cancellation."""
     n = g.size
     gd = gg = ggp = gy = gpy = dy = yy = spread(0.0)
     for i in range(0, n, WIDTH):
@@ -100,7 +98,7 @@ def products(g: Vector, gp: Vector, d: Vector) -> Sums:
         gpy += gpi * yi
         dy += di * yi
         yy += yi * yi
-    return total(gd), total(gg), total(ggp), total(gy), total(gpy), total(dy), total(yy)
+    return Sums(total(gd), total(gg), total(ggp), total(gy), total(gpy), total(dy), total(yy))
 
 
 @bare_kernel
@@ -148,10 +146,18 @@ def blend(q: Vector, a: float, b: float, v: Vector, u: Vector) -> float:
 @bare_kernel
 def largest(v: Vector) -> float:
     """The max-norm of a finite vector."""
-    # Four running maxima, since each comparison waits for the one before.
-    n, a, b, c, e = v.size, 0.0, 0.0, 0.0, 0.0
-    for i in range(0, n - 3, 4):
-        a, b, c, e = max(a, abs(v[i])), max(b, abs(v[i + 1])), max(c, abs(v[i + 2])), max(e, abs(v[i + 3]))
-    for i in range(n - n % 4, n):
-        a = max(a, abs(v[i]))
-    return max(a, b, c, e)
+    n, most = v.size, spread(0.0)
+    for i in range(0, n, WIDTH):
+        most = larger(most, magnitude(load(v, i, n)))
+    result: float = highest(most)
+    return result
+
+
+@bare_kernel
+def absolute_sum(v: Vector) -> float:
+    """The 1-norm."""
+    n, sizes = v.size, spread(0.0)
+    for i in range(0, n, WIDTH):
+        sizes += magnitude(load(v, i, n))
+    result: float = total(sizes)
+    return result

@@ -4,8 +4,10 @@ import importlib.metadata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from solvers import linesearch
+from solvers.engine.options import REQUIRES, Options
 from solvers.errors import InputError
 from solvers.linesearch import Search
 from solvers.naming.entries import Catalog, Choice, Entry, F, describe
@@ -22,6 +24,9 @@ class MethodEntry(Entry):
     imports: tuple[str, ...] = ()
     packages: tuple[str, ...] = ()
     install: str = ""
+    names_search: bool = False
+    options: tuple[str, ...] = ()
+    """Those of its parameters that are for the loop, and not for its function."""
 
 
 class Method(Choice[MethodEntry]):
@@ -40,6 +45,15 @@ class Method(Choice[MethodEntry]):
     def versions(self) -> str:
         """The outside packages that its numbers depend on, with their versions."""
         return " ".join(f"{package}=={_version(package)}" for package in self.entry.packages)
+
+    @property
+    def options(self) -> Options:
+        return Options(**{name: self.parameters[name] for name in self.entry.options})
+
+    def bound(self) -> Callable[..., Any]:
+        """Its function, with its own parameters filled in."""
+        entry = self.entry
+        return entry.bind({key: value for key, value in self.parameters.items() if key not in entry.options})
 
     def vectors(self, n: int) -> int:
         """How many vectors of length n a solve holds, the start included."""
@@ -65,26 +79,46 @@ resolve, resolve_one = METHODS.resolve, METHODS.resolve_one
 def method(
     name: str,
     *,
-    search: str = "strong-wolfe",
+    search: str | None = None,
     powell: float = 0.0,
+    restart: float = 0.0,
+    adaptive: float = 0.0,
+    accelerate: float = 0.0,
     cite: str = "",
     departures: str | Iterable[str] = (),
     requires: str | Iterable[str] = (),
 ) -> Callable[[F], F]:
     """Register a CG method: `function(products, parameter=default, ...)` returns beta or a Direction.
 
-    `search` is the label of its default line search. `requires` limits the parameters, as in "0 < mu <= 1".
-    Every method also takes `powell`, and restarts when |g.gp| > powell |g|^2; 0 is off.
+    `search` is the label of its line search, by default strong-wolfe. `requires` limits the parameters, as in
+    "0 < mu <= 1".
+
+    Every method also takes four parameters that are off at 0, and whose defaults are set here. It restarts
+    when |g.gp| > `powell` |g|^2, after `restart` times n steps without a restart, and with `adaptive=1` by
+    Dai and Kou's test. `accelerate=1` is Andrei's acceleration. A parameter of the function's own that has
+    one of the last three names takes that one's place.
     """
 
     def register(function: F) -> F:
         fields = describe(name, function, cite, departures, requires)
-        if "powell" in map(str.lower, fields["defaults"]):
-            raise InputError(f"{name} cannot have a parameter 'powell': every method has it already.")
-        fields["defaults"]["powell"] = powell
-        fields["requires"] += ("powell >= 0",)
-        default = linesearch.resolve_one(search)
-        METHODS.add(name, MethodEntry(**fields, search=default, is_cg=True, vectors=lambda _: _CG_VECTORS))
+        own = {key.lower() for key in fields["defaults"]}
+        given = Options(powell, restart, adaptive, accelerate)._asdict()
+        for key, value in given.items():
+            if key in own and (value or key == "powell"):
+                raise InputError(f"{name} cannot have a parameter '{key}': every method has it already.")
+        options = tuple(key for key in given if key not in own)
+        fields["defaults"] |= {key: given[key] for key in options}
+        fields["requires"] += tuple(REQUIRES[key] for key in options)
+        default = linesearch.resolve_one("strong-wolfe" if search is None else search)
+        entry = MethodEntry(
+            **fields,
+            search=default,
+            is_cg=True,
+            vectors=lambda _: _CG_VECTORS,
+            options=options,
+            names_search=search is not None,
+        )
+        METHODS.add(name, entry)
         return function
 
     return register

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from types import FunctionType
 from typing import Any, Generic, TypeVar
 
 from solvers.errors import InputError
@@ -74,7 +75,17 @@ class Entry:
             for key, value in values.items()
             if value != self.defaults[key]
         }
-        return partial(self.function, **changed) if changed else self.function
+        return _with_defaults(self.function, changed) if changed else self.function
+
+
+def _with_defaults(function: Callable[..., Any], changed: dict[str, float]) -> Callable[..., Any]:
+    """As `partial`, whose keywords would make each iteration of a variant slower than one of the default."""
+    if type(function) is FunctionType and (defaults := function.__defaults__) and not function.__kwdefaults__:
+        names = function.__code__.co_varnames[: function.__code__.co_argcount][-len(defaults) :]
+        if changed.keys() <= set(names):
+            new = tuple(map(changed.get, names, defaults))
+            return FunctionType(function.__code__, function.__globals__, None, new, function.__closure__)
+    return partial(function, **changed)
 
 
 E = TypeVar("E", bound=Entry)

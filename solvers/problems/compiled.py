@@ -5,9 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from numba import types
-
-from solvers.kernels.bridge import VECTOR
+from solvers.kernels.bridge import compiled_objective
 from solvers.objective import Objective, Vector
 
 Evaluate = Callable[[Vector, Vector | None], float]
@@ -28,11 +26,4 @@ class Compiled(ABC):
         return partial(kernel) if work is None else partial(kernel, work)
 
     def objective(self, n: int, values_only: bool) -> Objective:
-        """The bare machine code, which is called without a look at the types of its arguments."""
-        kernel, work = self.kernel_at(n)
-        vectors = (VECTOR,) if work is None else (VECTOR, VECTOR)
-        both = kernel.compile((*vectors, VECTOR))
-        value = kernel.compile((*vectors, types.none)) if values_only else kernel
-        if work is not None:
-            both, value = partial(both, work), partial(value, work)
-        return Objective(value=lambda x: value(x, None), value_and_gradient=both)
+        return compiled_objective(*self.kernel_at(n), values_only)
