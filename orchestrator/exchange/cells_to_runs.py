@@ -6,11 +6,13 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from db.imports import Imported
-from db.records import BROKEN, UNFINISHED
+from db.records import UNFINISHED
 from orchestrator.analysis.scoring import MEASURES
-from orchestrator.exchange.layouts import Layout, is_failure
+from orchestrator.exchange.layouts import Layout
+from orchestrator.exchange.verdicts import OUR_FAILURES, VERDICTS, is_failure, says_failed, sign_of_failure
 from orchestrator.files.cells import Cell, Row, as_key, as_text
-from orchestrator.files.numerals import is_missing
+from orchestrator.files.meanings import flag
+from orchestrator.files.numerals import is_missing, readings
 from orchestrator.rendering.escaping import spreadsheet
 from solvers.engine.stopping import MAX_ITERATIONS
 from solvers.errors import InputError
@@ -18,15 +20,12 @@ from solvers.errors import InputError
 MAX_NAME = 1000
 IMPORTED_FAILURE = "Imported as a failure."
 
-_MOST = {**dict.fromkeys(("dim", "noi", "nof", "ge", "restarts"), 10**15), "max_iter": MAX_ITERATIONS}
+_MOST = {
+    **dict.fromkeys(("dim", "noi", "nof", "ge", "restarts", "max_evals"), 10**15),
+    "max_iter": MAX_ITERATIONS,
+}
 _NUMERIC = (*_MOST, "cpu", "wall", "f", "gnorm", "gtol", "ftol", "time_limit")
 _INFINITIES = {"inf": math.inf, "+inf": math.inf, "infinity": math.inf, "-inf": -math.inf}
-_STOPS = ("small_change", "max_iter", "time_limit", "line_search_failed", "unbounded", "nonfinite")
-_OUR_FAILURES = {as_key(status): status for status in (*_STOPS, *BROKEN)}
-_VERDICTS = {
-    **dict.fromkeys(("converged", "solved", "success", "optimal", "ok", "c", "true", "yes"), True),
-    **dict.fromkeys(("diverged", "unsolved", "not converged", "d", "false", "no", *_OUR_FAILURES), False),
-}
 
 
 class Found(NamedTuple):
@@ -43,7 +42,7 @@ def read_runs(layout: Layout, solved_when: Collection[str] = ()) -> list[Found]:
 class _Reader:
     def __init__(self, layout: Layout, solved_when: Collection[str]) -> None:
         self.layout, self.table = layout, layout.table
-        self.solved_when = {as_key(word) for word in solved_when}
+        self.solved_when = {_word(word) for word in solved_when}
         numeric = {
             place: name for _, places in layout.blocks for name, place in places.items() if name in _NUMERIC
         }
@@ -51,6 +50,7 @@ class _Reader:
             numeric, {place for place, name in numeric.items() if name in _MOST}
         )
         self.remarks: dict[str, list[Row]] = {}
+        self.solved_rows: dict[int, Row] = {}
 
     def read(self) -> list[Found]:
         self._fill_down()
@@ -65,10 +65,17 @@ class _Reader:
             (as_key(method), name)
             for at, method, places in entries
             for name in MEASURES
-            if name in places and self.numbers[places[name]][at] is not None
+            if name in places and self.numbers[places[name]][at] not in (None, -1)
         }
         found = [run for entry in entries if (run := self._run(*entry, recorded))]
+        self._check_left_out()
         sheet = self.table.sheet
+        if self.solved_when and not any(
+            places.keys() & {"solved", "status"} for _, places in self.layout.blocks
+        ):
+            sheet.notes.append(
+                f"{sheet.name} has no status for --solved-when. --column says which column has."
+            )
         for remark, rows in self.remarks.items():
             sheet.notes.append(f"{sheet.where(rows[0])}: {remark} ({len(rows):,} in all).")
         if not found:
@@ -108,6 +115,33 @@ class _Reader:
                         row, start, "could be one number or two. Write 0.5 for one, (0, 5) for two."
                     )
 
+    def _check_left_out(self) -> None:
+        """No run is stored as solved while a column that is not read may say that it failed."""
+        table, blocks, rows = self.table, self.layout.blocks, list(self.solved_rows.values())
+        decided = all(places.keys() & {"solved", "status"} for _, places in blocks)
+        shared = blocks[0][1]
+        names = [
+            [as_key(row.cells[shared[name]]) for row in rows]
+            for name in ("problem", "method")
+            if name in shared
+        ]
+        messages = [shared["message"]] if "message" in shared and not decided else []
+        for place in [*self.layout.left_out, *messages]:
+            cells, title = [row.cells[place] for row in rows], table.header[place]
+            if decided:
+                at = next((at for at, cell in enumerate(cells) if says_failed(cell)), None)
+            else:
+                at = sign_of_failure(title, cells, names)
+            if at is not None:
+                owner = next((method for method, _ in blocks if method and method in title), "METHOD")
+                meaning = f"{owner} status" if len(blocks) > 1 else "status"
+                raise table.error(
+                    rows[at],
+                    place,
+                    f"may say whether the run failed. If it does, give {flag(table.header, place, meaning)}; "
+                    f"if not, {flag(table.header, place, 'ignore')}.",
+                )
+
     def _run(
         self, at: int, method: str, places: dict[str, int], recorded: set[tuple[str, str]]
     ) -> Found | None:
@@ -121,24 +155,32 @@ class _Reader:
         gaps = [name for name in MEASURES if name in values and values[name] is None]
         measured = len(gaps) < len(values.keys() & MEASURES)
         solved = self._verdict(row, places)
-        marked = any(is_failure(cells[name]) for name in gaps)
+        marked = any(not is_missing(cells[name]) for name in gaps)
         if solved is None:
             solved = not marked and not any((as_key(method), name) in recorded for name in gaps)
             solved &= measured or (not gaps and values.get("f") is not None)
             if measured and not solved:
                 self._remark(row, f"counted as a failure for its {gaps[0]} alone")
+            elif solved and (end := _lost_end(cells, values)):
+                solved = False
+                self._remark(row, f"counted as a failure for its {end} alone")
+            elif solved and (lacking := [name for name in gaps if as_key(cells[name]) == "nan"]):
+                self._remark(row, f"counted as solved, since this method's {lacking[0]} is NaN in every row")
         elif solved and marked:
             solved = False
             self._remark(row, "marked both as solved and as failed, and counted as a failure")
+        if solved:
+            self.solved_rows[at] = row
         message = _unescaped(str(cells.get("message", "")))
         run = Imported(
             method=method,
             problem=_name(cells["problem"]),
             start=_name(cells.get("start", "")),
             line_search=_name(cells.get("line_search", "")) or None,
-            status="converged" if solved else _OUR_FAILURES.get(status, "error"),
+            stop=_name(cells.get("stop", "")) or None,
+            status="converged" if solved else OUR_FAILURES.get(status, "error"),
             solved=solved,
-            message=message if solved or (message and status in _OUR_FAILURES) else _failure(cells, message),
+            message=message if solved or (message and status in OUR_FAILURES) else _failure(cells, message),
             **values,
         )
         for name in ("method", "problem", "line_search"):
@@ -160,6 +202,9 @@ class _Reader:
             raise self.table.error(row, place, f"is not a number.{advice}")
         if name == "f":
             return value
+        if value == -1 and name in (*MEASURES, "gnorm"):
+            self._remark(row, "-1 is taken as the mark of a failure")
+            return None
         if not 0 <= value < math.inf or (name == "dim" and value == 0) or str(cell).endswith("%"):
             raise self.table.error(row, place, f"cannot be a {name}.")
         if name not in _MOST:
@@ -174,20 +219,20 @@ class _Reader:
         if name is None:
             return None
         cell = row.cells[places[name]]
-        word = as_key(cell).removesuffix(".0")
+        word = _word(cell)
         if self.solved_when:
-            return word in self.solved_when
+            return (word or "blank") in self.solved_when
         if is_failure(cell) or is_missing(cell):
             return None if cell == "" else False
         if name == "solved" and word in ("0", "1"):
             return word == "1"
-        if word not in _VERDICTS:
+        if word not in VERDICTS:
             raise self.table.error(
                 row,
                 places[name],
                 "could mean solved or failed. List those that mean solved with --solved-when.",
             )
-        return _VERDICTS[word]
+        return VERDICTS[word]
 
     def _needed(self, row: Row, place: int) -> Cell:
         if as_text(row.cells[place]) == "":
@@ -196,6 +241,24 @@ class _Reader:
 
     def _remark(self, row: Row, remark: str) -> None:
         self.remarks.setdefault(remark, []).append(row)
+
+
+def _word(cell: Cell) -> str:
+    """A flag is the same however its number is written. Julia writes a status as `:first_order`."""
+    number = readings(cell)
+    value = number.comma if number.point is None else number.point
+    return as_key(cell if value is None else value).removeprefix(":")
+
+
+def _lost_end(cells: dict[str, Cell], values: dict[str, Any]) -> str | None:
+    """A run that ends with an f or a gnorm such as Inf or NaN has failed."""
+    for name in sorted(cells.keys() & ("f", "gnorm")):
+        if values[name] is None:
+            if as_key(cells[name]) == "nan" or not is_missing(cells[name]):
+                return name
+        elif math.isinf(values[name]):
+            return name
+    return None
 
 
 def _failure(cells: dict[str, Cell], message: str) -> str:

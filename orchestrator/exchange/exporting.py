@@ -12,7 +12,7 @@ from solvers.errors import InputError
 _COLUMNS = [
     *("experiment", "method", "line_search", "problem", "dim", "start", "status", "solved"),
     *("noi", "nof", "ge", "cpu", "wall", "f", "gnorm", "restarts", "worker", "message", "finished_at"),
-    *("gtol", "max_iter", "ftol", "time_limit", "code", "imported", "curve"),
+    *("gtol", "max_iter", "ftol", "time_limit", "code", "imported", "curve", "stop", "max_evals"),
 ]
 
 

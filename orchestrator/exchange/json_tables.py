@@ -32,7 +32,7 @@ def read_json(file: File) -> Sheet:
     check_size(len(keys) * len(records), file.name)
     rows = [Row(0, list(map(_cell, keys)))]
     rows += [Row(at, [_cell(record.get(key)) for key in keys]) for at, record in enumerate(records, start=1)]
-    return Sheet(file.name, rows, file.conventions, file.notes)
+    return file.sheet_of(rows)
 
 
 def json_text(frame: "pd.DataFrame") -> Iterator[str]:

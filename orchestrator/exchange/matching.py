@@ -19,6 +19,30 @@ from solvers.problems.starts import parse_start
 K = TypeVar("K", bound=Hashable)
 
 _ELLIPSIS = re.compile(r"\(?([^()]+?)(?:, ?\1)*, ?(?:\.\.\.|…) ?, ?\1\)?")
+_SIZED = re.compile(
+    r"(.*?\S) ?(?:/ ?|[,;:_ -] ?(?:n|dim) ?= ?|[(\[](?:(?:n|dim) ?= ?)?)([1-9]\d{0,14})[)\]]?", re.I
+)
+_ENDS_IN_NUMBER = re.compile(r"(.*?\S)[,;:_ -] ?([1-9]\d{1,14})")
+
+
+def dims_from_names(found: list[Found], notes: list[str]) -> list[Found]:
+    """`tridia/500` and `tridia (n=500)` hold a dimension; `Raydan (1)` is a name."""
+    sized: dict[str, tuple[str, int]] = {}
+    for name in dict.fromkeys(one.run.problem for one in found if one.run.dim is None):
+        parts = _SIZED.fullmatch(name)
+        if not parts and (parts := _ENDS_IN_NUMBER.fullmatch(name)) and parts[1] not in PROBLEMS:
+            continue
+        if parts and name not in PROBLEMS and f"{parts[1]} {parts[2]}" not in PROBLEMS:
+            sized[name] = parts[1], int(parts[2])
+    if sized:
+        examples = some_of((f"{name} is {problem} at {dim}" for name, (problem, dim) in sized.items()), 2)
+        notes.append(f"Dimensions are read from names: {examples}. --keep-names prevents that.")
+    return [
+        one._replace(run=one.run._replace(problem=size[0], dim=size[1]))
+        if one.run.dim is None and (size := sized.get(one.run.problem))
+        else one
+        for one in found
+    ]
 
 
 def match(found: list[Found], suite: str | None, keep_names: bool, notes: list[str]) -> list[Imported]:
@@ -112,7 +136,7 @@ def _resolved(
             f"Stored under our names: {counted(len(renamed), 'problem')} ({some_of(renamed, 3)}). "
             "--keep-names prevents that."
         )
-    if ours and (unknown := [name for name in names if name not in ours]):
+    if unknown := [name for name in names if name not in ours and not name.isdigit()]:
         notes.append(f"Not among our problems, and kept as written: {some_of(unknown)}.")
     return runs
 
@@ -170,7 +194,7 @@ def _without_repeats(runs: list[Imported], places: list[str], notes: list[str]) 
             raise InputError(
                 f"{places[at]}: '{run.method}' has a second, different result for "
                 f"{instance_name(run.problem, run.dim, run.start)}; the first is at {places[earlier]}. "
-                "Tell them apart by dim, start or the method's name."
+                "Tell them apart by dim, start or method; --column TITLE=method says which column holds that."
             )
         if earlier != at:
             repeats.append(places[at])

@@ -13,7 +13,10 @@ from urllib.parse import quote, unquote
 import yaml
 
 from orchestrator.analysis.scoring import MEASURES
-from orchestrator.exchange.layouts import Layout, is_failure, is_header
+from orchestrator.exchange.header_rows import is_header
+from orchestrator.exchange.layouts import Layout
+from orchestrator.exchange.titles import field_of
+from orchestrator.exchange.verdicts import is_failure
 from orchestrator.files.cells import Cell, Row, as_key, as_text, check_size, shown
 from orchestrator.files.headed_rows import Table
 from orchestrator.files.numerals import is_missing, readings
@@ -30,12 +33,17 @@ _KEYS = {"algname", "success", "free_format", "mintime", "maxtime", *_PLACES}
 _OUR_NAME = re.compile(r"([^:]+)(?::n=(\d+))?(?::x0=([^:]+))?")
 
 
-def is_perprof(file: File) -> bool:
-    """By its header, or by rows such as `name c 1.5`."""
+def is_perprof(file: File, flags_explained: bool) -> bool:
+    """By its header, or by rows such as `name c 1.5`. Numbers alone are a matrix, unless some are flags."""
     lines = [line.split() for line in file.text[:_LONGEST_HEADER].split("\n")[:50]]
     rows = [words for words in lines if words and not words[0].startswith(("#", "```"))]
     if rows[:1] == [["---"]]:
         return True
+    numeric = [
+        all(readings(word).is_number or is_failure(word) or is_missing(word) for word in row) for row in rows
+    ]
+    if not flags_explained and 2 * sum(numeric) > len(rows):
+        return False
     others = [words for words in rows if not _is_run(words)]
     return 2 * len(others) < len(rows) and not any(is_header(list(words)) for words in others)
 
@@ -50,9 +58,9 @@ def read_perprof(file: File, metrics: list[str], solved_when: Collection[str]) -
     """As a table with the columns problem, dim, start, solved, status and the measure."""
     options, lines = _split(file)
     stem, _, suffix = file.stem.rpartition(".")
-    metric = metrics[0] if metrics else suffix if suffix in MEASURES else "cpu"
-    if len(metrics) > 1:
-        raise InputError(f"{file.name} has one cost for each problem, so --metric takes one name.")
+    metric = str(field_of(metrics[0])) if metrics else suffix if suffix in MEASURES else "cpu"
+    if len(metrics) > 1 or metric not in MEASURES:
+        raise InputError(f"{file.name} has one cost for each problem, so --metric takes noi, nof, ge or cpu.")
     if not metrics and suffix not in MEASURES:
         file.notes.append("The costs of perprof-py tables are stored as cpu. --metric says otherwise.")
     conventions = file.conventions

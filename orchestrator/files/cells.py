@@ -12,6 +12,8 @@ from solvers.naming.labels import format_number
 
 MAX_CELLS = 10_000_000
 
+_ENCLOSED = re.compile(r"<([^<>]+)>|\[([^][]+)\]|\(([^()]+)\)|\{([^{}]+)\}|[|‖]+([^|‖]+)[|‖]+")
+
 Cell = str | float | date
 """A workbook knows which cells are numbers and dates; a text file holds only text. A blank is ""."""
 
@@ -53,6 +55,16 @@ def as_key(cell: Cell) -> str:
     """For comparing names: case, the width of letters, and blanks, `_` and `-` between words do not count."""
     folded = unicodedata.normalize("NFKC", as_text(cell)).casefold()
     return re.sub(r"(?<=\w)[\s_\-]+(?=\w)|\s+", " ", folded.replace("_", " ")).strip().rstrip(".:") or folded
+
+
+def as_title(cell: Cell) -> str:
+    """A header's key, without what programs put around it: `<CLOSE>`, `[NI]`, `|GNORM|`."""
+    key = as_key(cell)
+    if key.startswith("unnamed: "):  # how pandas writes a blank title that it has read
+        return ""
+    while enclosed := _ENCLOSED.fullmatch(key):
+        key = as_key(enclosed[enclosed.lastindex or 0])
+    return key
 
 
 def shown(cell: Cell) -> str:

@@ -25,14 +25,15 @@ class Table:
     """Each is as wide as the header."""
 
     @classmethod
-    def below(cls, sheet: Sheet, at: int, key: int, header: Sequence[Cell] | None = None) -> Self:
+    def below(cls, sheet: Sheet, at: int, key: int | None, header: Sequence[Cell] | None = None) -> Self:
         """The rows below row `at`, which is the header unless one is given. Column `key` names the rows.
 
         Units below the header join it. Repeats of the header, and closing totals and remarks, are left out.
+        `at` is -1 if the rows have nothing above them.
         """
-        printed = sheet.rows[at].cells
-        titles = [as_text(cell) for cell in header or printed]
-        rows = [row for row in sheet.rows[at + 1 :] if row.cells != printed]
+        titles = [as_text(cell) for cell in header or sheet.rows[at].cells]
+        printed = [row.cells for row in sheet.rows[: at + 1]]
+        rows = [row for row in sheet.rows[at + 1 :] if row.cells not in printed]
         if rows and _is_units(rows[0].cells, key):
             units = [as_text(cell).strip("()[]-") for cell in rows.pop(0).cells]
             titles = [
@@ -64,6 +65,11 @@ class Table:
 
     def has_numbers(self, place: int) -> bool:
         return any(readings(row.cells[place]).is_number for row in self.rows)
+
+    def counts_rows(self, place: int) -> bool:
+        """Whether the column only numbers the rows."""
+        values = [readings(cell).point for cell in self.column(place)]
+        return any(values == list(range(first, first + len(values))) for first in (0, 1))
 
     def has_decimal_commas(self, places: Iterable[int]) -> bool:
         marks = (readings(cell).only_mark for place in places for cell in self.column(place))
@@ -143,7 +149,7 @@ class Table:
             return marks.pop() if len(marks) == 1 else None
         # Where commas part the cells and no number holds one, nothing speaks of decimal commas.
         has_comma = any("," in str(row.cells[place]) for row in self.rows for place in found)
-        return "point" if self.sheet.separator == "comma" and not has_comma else None
+        return "point" if self.sheet.separator in ("comma", "ampersand") and not has_comma else None
 
     def _marks_of_percentages(self) -> Iterator[Mark]:
         """A column that is not read, such as a price's change, can still show the mark."""
@@ -178,15 +184,17 @@ def _usual(by_order: dict[DateOrder, list[date]], cells: list[Cell]) -> list[Dat
     return orders
 
 
-def _is_units(cells: list[Cell], key: int) -> bool:
+def _is_units(cells: list[Cell], key: int | None) -> bool:
+    if key is None:
+        return all(_UNIT.fullmatch(as_text(cell)) for cell in cells if cell != "")
     named = key < len(cells) and cells[key] not in ("", "-") and not _UNIT.fullmatch(as_text(cells[key]))
     return not named and not any(re.search(r"\d", as_text(cell)) for cell in cells)
 
 
-def _is_footer(cells: list[Cell], key: int, width: int) -> bool:
+def _is_footer(cells: list[Cell], key: int | None, width: int) -> bool:
     if len(cells) == 1 < width and isinstance(cells[0], str) and not re.match(r"\d", cells[0]):
         return True
-    label = cells[key] if key < len(cells) and cells[key] != "" else cells[0]
+    label = cells[key] if key is not None and key < len(cells) and cells[key] != "" else cells[0]
     return bool(_SUMMARY.fullmatch(as_key(label)))
 
 

@@ -1,4 +1,5 @@
 """The minimum-variance portfolio. docs/portfolio.md describes it.
 
-`prices` and `moments` read files into a `Market`, `solving` runs methods on it, and `chart` draws the result.
+`inputs` reads files into a `Market`, through `prices`, `moments` or `or_library`. `least_variance` runs
+methods on it, and `allocation_bars` draws the result.
 """

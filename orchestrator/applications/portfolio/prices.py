@@ -1,211 +1,176 @@
-"""A market from prices: one column an asset, one row a price, or one file an asset."""
+"""A market from the history of each asset: its prices, or its returns."""
 
-import itertools
 import math
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
 
+from orchestrator.applications.portfolio import one_asset
 from orchestrator.applications.portfolio.market import Market, check_count
-from orchestrator.files import dates
-from orchestrator.files.cells import Cell, as_key, as_text, shown
-from orchestrator.files.headed_rows import Table
-from orchestrator.files.numerals import is_missing, readings
-from orchestrator.files.sheets import File, Sheet
+from orchestrator.applications.portfolio.quote_columns import Quotes, find_quotes, is_header
+from orchestrator.files.cells import as_key, as_text, shown
+from orchestrator.files.meanings import flag
+from orchestrator.files.numerals import is_missing
+from orchestrator.files.sheets import File
 from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
+from solvers.objective import Vector
 
 Series = dict[date, float]
 
-_DATE = (
-    *("date", "dates", "datetime", "timestamp", "time", "day", "week", "month", "year", "period"),
-    *("datum", "fecha", "data", "tanggal", "tarih", "ngày", "дата", "日期", "日付", "날짜"),
-)
-_PRICE = (
-    "adj close",
-    "adj. close",
-    "adjusted close",
-    "close",
-    "close/last",
-    "closing",
-    "price",
-    "last",
-)
-_BESIDE_PRICE = ("open", "high", "low", "volume", "vol", "change %")
-_ASSET = ("ticker", "symbol", "asset", "stock")
-_SITE_WORDS = re.compile(r" (?:Stock Price History|Historical Data).*|^Data Historis ", re.IGNORECASE)
+_GAP_CODES = (-99.99, -999.0)  # in Kenneth French's data library
 
 
-def market_from_prices(files: Sequence[File], notes: list[str]) -> Market:
-    """The sample covariance and mean of the returns (P[t] - P[t-1]) / P[t-1], on the dates that all share."""
+def market_from_prices(files: Sequence[File], notes: list[str], returns: bool = False) -> Market:
+    """The sample covariance and mean of the returns (P[t] - P[t-1]) / P[t-1], on the dates that all share.
+
+    With `returns`, the files hold those already.
+    """
     series: dict[str, Series] = {}
     seen: set[str] = set()
     for file in files:
-        for asset, prices in _read(file, alone=len(files) == 1):
+        sheet = file.sheet(lambda cells: is_header(cells, files[0].meanings))
+        quotes = find_quotes(sheet, file.stem, returns)
+        found = _read(quotes, returns, alone=len(files) == 1)
+        for asset, _, history in found:
             if as_key(asset) in seen:
-                raise InputError(f"{file.name}: the asset {shown(asset)} is given twice.")
+                raise InputError(
+                    f"{file.name}: the asset {shown(asset)} is given twice. If that is the title of a "
+                    "kind of price, say which to read with --column TITLE=price."
+                )
             seen.add(as_key(asset))
-            series[asset] = prices
+            series[asset] = history
+        if not returns:
+            _check_apart(quotes, found)
         notes += file.notes
+    files[0].meanings.check_all_taken()
+    if len(series) == len(files) == 1:
+        raise InputError(
+            f"{files[0].name} holds one asset, and a portfolio needs two or more. Give a file for each. "
+            "If its columns are different assets, say so of one with --column TITLE=asset."
+        )
     check_count(len(series))
-    days = _common_dates(series, notes)
-    table = np.array([[prices[day] for prices in series.values()] for day in days])
+    # m returns give a sample covariance of rank m - 1 at most.
+    days = _common_dates(series, len(series) + (1 if returns else 2), notes)
+    table = np.array([[history[day] for history in series.values()] for day in days])
     with np.errstate(all="ignore"):
-        returns = np.diff(table, axis=0) / table[:-1]
-        covariance, mean = np.cov(returns, rowvar=False), returns.mean(axis=0)
-    for place, asset in enumerate(series):
-        ratios = 1 + returns[:, place]
-        if (jumps := np.flatnonzero((ratios > 50) | (ratios < 1 / 50))).size:
-            before, after = table[jumps[0] : jumps[0] + 2, place]
+        rates = (
+            _checked_returns(table, list(series), notes) if returns else _returns(table, list(series), notes)
+        )
+        return Market.checked(tuple(series), np.cov(rates, rowvar=False), rates.mean(axis=0), notes)
+
+
+def _returns(prices: Vector, assets: list[str], notes: list[str]) -> Vector:
+    ratios = prices[1:] / prices[:-1]
+    for place, asset in enumerate(assets):
+        if (jumps := np.flatnonzero((ratios[:, place] > 50) | (ratios[:, place] < 1 / 50))).size:
+            before, after = prices[jumps[0] : jumps[0] + 2, place]
             notes.append(
                 f"The price of {asset} jumps from {before:g} to {after:g}. Check for a change of units."
             )
-    return Market.checked(tuple(series), covariance, mean, notes)
+    return np.diff(prices, axis=0) / prices[:-1]
 
 
-def _common_dates(series: dict[str, Series], notes: list[str]) -> list[date]:
+def _checked_returns(returns: Vector, assets: list[str], notes: list[str]) -> Vector:
+    like_prices = [asset for asset, least in zip(assets, returns.min(axis=0), strict=True) if least > 0.5]
+    if like_prices == assets:
+        raise InputError(
+            "Every return is above 0.5, so these look like prices: leave out --returns. "
+            "A return of 2% is written 0.02 or 2%, not 1.02."
+        )
+    if like_prices:
+        notes.append(f"Every return of {some_of(like_prices)} is above 0.5. Check that these are not prices.")
+    if returns.min() < -1:
+        notes.append("Some returns are below -1. If they are in percent, so are the variance and the mean.")
+    return returns
+
+
+def _common_dates(series: dict[str, Series], needed: int, notes: list[str]) -> list[date]:
     every: set[date] = set().union(*series.values())
     common = sorted(every.intersection(*series.values()))
     lacking = sorted((a for a in series if len(series[a]) < len(every)), key=lambda a: len(series[a]))
     gaps = some_of(f"{asset} lacks {len(every) - len(series[asset]):,}" for asset in lacking)
-    # m returns give a sample covariance of rank m - 1 at most.
-    if len(common) < len(series) + 2:
+    if len(common) < needed:
         raise InputError(
-            f"Too few dates: {len(series):,} assets need {len(series) + 2:,} on which all have a price, "
+            f"Too few dates: {len(series):,} assets need {needed:,} on which all have a value, "
             f"but have {len(common):,}." + f" Of {counted(len(every), 'date')}, {gaps}." * bool(lacking)
         )
     if lacking:
-        notes.append(f"Using the {len(common):,} of {len(every):,} dates on which all have a price: {gaps}.")
+        notes.append(f"Using the {len(common):,} of {len(every):,} dates on which all have a value: {gaps}.")
     return common
 
 
-def _read(file: File, alone: bool) -> Iterator[tuple[str, Series]]:
-    table, when = _find_table(file.sheet(_is_header))
-    if when is not None:
-        days = table.dates(when)
-    elif alone:
-        file.notes.append(f"{file.name} has no column of dates, so its first row is taken to be the oldest.")
-        days = [date.fromordinal(1 + at) for at in range(len(table.rows))]
-    else:
-        raise InputError(f"{file.name} has no column of dates, so it cannot be joined with the other files.")
-    keys = [_key(title) for title in table.header]
-    price = _price_column(table, keys, when)
-    if price is None:
-        assets = {place: table.header[place] for place in _asset_columns(table, keys, when)}
-    else:
-        assets = {price: _SITE_WORDS.sub("", file.stem)}
-    named = next((keys.index(key) for key in _ASSET if key in keys and price is not None), None)
-    for place, values in table.numbers(assets).items():
-        found: dict[str, Series] = {} if named is not None else {assets[place]: {}}
+def _read(quotes: Quotes, returns: bool, alone: bool) -> list[tuple[str, int, Series]]:
+    """Each asset, with its column and its history."""
+    table, sheet, kind = quotes.table, quotes.table.sheet, "return" if returns else "price"
+    if quotes.days is None and (not alone or quotes.tickers is not None):
+        raise InputError(
+            f"{sheet.name} has no column of dates by which to join the assets. "
+            f"If it has one, say which, as in {flag(table.header, 0, 'date')}."
+        )
+    if quotes.days is None and not returns:
+        sheet.notes.append(
+            f"{sheet.name} has no column of dates, so its first row is taken to be the oldest."
+        )
+    days = quotes.days or [date.fromordinal(1 + at) for at in range(len(table.rows))]
+    columns = table.numbers(quotes.assets)
+    numbers = [value for values in columns.values() for value in values if value is not None]
+    like_returns = sum(value < 0 for value in numbers) > max(1, len(numbers) / 10)
+    advice = " If the table holds returns, give --returns."
+    found = []
+    for place, values in columns.items():
+        histories: dict[str, Series] = {quotes.assets[place]: {}} if quotes.tickers is None else {}
+        spellings: dict[str, str] = {}
         for row, day, value in zip(table.rows, days, values, strict=True):
-            prices = found.setdefault(assets[place] if named is None else as_text(row.cells[named]), {})
+            asset = quotes.assets[place] if quotes.tickers is None else as_text(row.cells[quotes.tickers])
+            if not asset:
+                raise table.error(row, quotes.tickers or 0, "should be an asset's name.")
+            history = histories.setdefault(spellings.setdefault(as_key(asset), asset), {})
             if value is None and is_missing(row.cells[place]):
                 continue
-            if value is None or str(row.cells[place]).endswith("%"):
-                raise table.error(row, place, "is not a price. Leave a gap blank.")
-            if not 0 < value < math.inf:
+            if value is None or not math.isfinite(value) or (returns and value in _GAP_CODES):
+                raise table.error(row, place, f"is not a {kind}. Leave a gap blank.")
+            if not returns and str(row.cells[place]).endswith("%"):
+                raise table.error(row, place, f"is not a price.{advice}")
+            if not returns and value <= 0:
+                remedy = advice if like_returns else " Correct it, or leave it blank as a gap."
+                raise table.error(row, place, f"is not a positive price.{remedy}")
+            if history.setdefault(day, value) != value:
                 raise table.error(
-                    row, place, "is not a positive price. The table must hold prices, not returns."
+                    row,
+                    place,
+                    f"is a second {kind} for {day}. Keep one for each date, or say which column names the "
+                    "assets with --column TITLE=ticker.",
                 )
-            if prices.setdefault(day, value) != value:
-                raise table.error(row, place, f"is a second price for {day}. Keep one for each date.")
-        yield from found.items()
+        found += [(asset, place, history) for asset, history in histories.items()]
+    return found
 
 
-def _key(title: str) -> str:
-    """`Close*`, `Close (USD)` and `Close Price` are all `close`."""
-    return re.sub(r"(?<=\w)(?: price)?\**(?: \(.*\))?$", "", as_key(title[:200]))
-
-
-def _is_header(cells: list[Cell]) -> bool:
-    return any(as_key(cell) in _DATE for cell in cells) and not any(map(dates.readings, cells))
-
-
-def _find_table(sheet: Sheet) -> tuple[Table, int | None]:
-    """The table, and the place of its dates."""
-    rows = sheet.rows
-    at = sheet.find_header(_is_header)
-    if (
-        at is not None
-        and at >= 2
-        and [as_key(row.cells[0]) for row in rows[at - 2 : at]] == ["price", "ticker"]
-    ):
-        return Table.below(sheet, at, 0, _yfinance_header(sheet, at)), 0
-    if at is not None:
-        keys = [as_key(cell) for cell in rows[at].cells]
-        when = next(keys.index(key) for key in _DATE if key in keys)
-        return Table.below(sheet, at, when), when
-    at = next((at - 1 for at, row in enumerate(rows) if _has_prices(row.cells)), -1)
-    if at < 0:
-        raise InputError(f"{sheet.name} needs a header such as Date,AAA,BBB with prices below it.")
-    first = rows[at + 1].cells
-    dated = next((place for place, cell in enumerate(first) if dates.readings(cell)), None)
-    header = rows[at].cells
-    if dated == 0 and len(header) == len(first) - 1:  # R leaves out the corner
-        header = ["", *header]
-    table = Table.below(sheet, at, dated or 0, header)
-    return table, 0 if dated is None and (not table.header[0] or _counts_rows(table.column(0))) else dated
-
-
-def _has_prices(cells: list[Cell]) -> bool:
-    filled = [cell for cell in cells if cell != ""]
-    numeric = sum(readings(cell).is_number for cell in filled)
-    return numeric >= 2 or (numeric == 1 and any(map(dates.readings, filled)))
-
-
-def _counts_rows(cells: list[Cell]) -> bool:
-    values = [readings(cell).point or 0.0 for cell in cells]
-    return {after - before for before, after in itertools.pairwise(values)} in ({1}, {-1}, {7}, {-7})
-
-
-def _yfinance_header(sheet: Sheet, at: int) -> list[str]:
-    """That package heads each column with a kind of price and, below it, a ticker."""
-    kinds, tickers = ([as_text(cell) for cell in row.cells] for row in sheet.rows[at - 2 : at])
-    wanted = next((key for key in _PRICE[:4] if key in map(as_key, kinds)), None)
-    named = (
-        ticker if as_key(kind) == wanted else "#"
-        for kind, ticker in zip(kinds[1:], tickers[1:], strict=False)
-    )
-    return ["Date", *named]
-
-
-def _price_column(table: Table, keys: list[str], when: int | None) -> int | None:
-    """The column to read, unless each column is an asset. OPEN and LOW are also tickers."""
-    price = next((keys.index(key) for key in _PRICE if key in keys), None)
-    others = [key for place, key in enumerate(keys) if key and place != when and key not in _PRICE]
-    if price is not None and (not others or {*others} & {*_BESIDE_PRICE, *_ASSET}):
-        return price
-    # investing.com, in any language: date, price, open, high, low, volume, change in percent.
-    changes = [as_text(cell) for cell in table.column(len(keys) - 1)]
-    if when == 0 and len(keys) in (6, 7) and all(cell.endswith("%") for cell in changes):
-        table.sheet.notes.append(f"{table.sheet.name}: the price is read from {shown(table.header[1])}.")
-        return 1
-    return None
-
-
-def _asset_columns(table: Table, keys: list[str], when: int | None) -> list[int]:
-    places, unused = [], []
-    for place, key in enumerate(keys):
-        if place == when or key == "#":
-            continue
-        if (
-            not table.has_numbers(place)
-            or key in _DATE[:4]
-            or (key in ("", "no") and _counts_rows(table.column(place)))
-        ):
-            unused += [table.header[place]] * bool(key)
-        elif not key:
-            raise InputError(
-                f"{table.sheet.name}: column {place + 1} has numbers but no asset's name above them."
-            )
-        else:
-            places.append(place)
-    if unused:
-        table.sheet.notes.append(
-            f"{table.sheet.name}: columns left out, with no prices: {some_of(unused, 8)}."
+def _check_apart(quotes: Quotes, found: list[tuple[str, int, Series]]) -> None:
+    """What one file offers as several assets must not be the high, the low or the volume of one."""
+    doubtful = [one for one in found if one[1] not in quotes.vouched]
+    days = sorted(set.intersection(*({*history} for _, _, history in doubtful))) if doubtful[1:] else []
+    if len(days) < 3:
+        return
+    table, (names, places, histories) = quotes.table, zip(*doubtful, strict=True)
+    prices = np.array([[history[day] for history in histories] for day in days])
+    if bars := one_asset.find_bars(prices):
+        suspects, what = (
+            [bars.high, bars.low, *bars.between],
+            "the high, the low and other prices of one asset",
         )
-    if not places:
-        raise InputError(f"{table.sheet.name} has no column of prices.")
-    return places
+    elif (volume := one_asset.find_volume(prices)) is not None:
+        suspects, what = [volume], "a volume of trade"
+    else:
+        if twins := one_asset.find_twins(prices):
+            table.sheet.notes.append(
+                f"{table.sheet.name}: {names[twins[0]]} and {names[twins[1]]} stay very close. "
+                "Check that they are not two prices of one asset."
+            )
+        return
+    raise InputError(
+        f"{table.sheet.name}: what stands under {some_of(shown(names[at]) for at in suspects)} looks like "
+        f"{what}. Say which column to read with --column TITLE=price. If it is an asset in its own right, "
+        f"give {flag(table.header, places[suspects[0]], 'asset')}."
+    )

@@ -1,7 +1,6 @@
 """`orch import` and `orch export`."""
 
 import sys
-from collections import Counter
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -18,14 +17,15 @@ app = typer.Typer()
 @app.command("import", rich_help_panel="Files")
 def import_results(
     paths: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="CSV, xlsx or JSON tables, or perprof-py tables.")
+        list[str],
+        typer.Argument(metavar="FILE...", help="CSV, xlsx, LaTeX or JSON tables, or perprof-py tables."),
     ],
     name: Annotated[str, typer.Option("--name", metavar="NAME", help="A name for the new experiment.")],
     metric: Annotated[
         str | None,
         typer.Option(
             metavar="COST",
-            help="What the numbers are, if the file does not say: noi, nof, ge, cpu, or as in `noi/nof/cpu`.",
+            help="What the numbers are, if the file does not say: noi, cpu, or as in `noi/cpu/gnorm`.",
         ),
     ] = None,
     solved_when: Annotated[
@@ -42,6 +42,7 @@ def import_results(
         bool, typer.Option("--keep-names", help="Do not match problems and dimensions with ours.")
     ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would be stored.")] = False,
+    column: file_options.ResultColumn = None,
     encoding: file_options.Encoding = None,
     separator: file_options.CellSeparator = None,
     decimal: file_options.Decimal = None,
@@ -54,15 +55,15 @@ def import_results(
     from db.submissions import check_name
     from orchestrator import values
     from orchestrator.analysis.scoring import MEASURES
-    from orchestrator.exchange.importing import Reading, read_results
+    from orchestrator.exchange.importing import Reading, read_results, summary
     from orchestrator.files.cells import Conventions
+    from orchestrator.files.meanings import Meanings
     from orchestrator.files.sheets import File
     from orchestrator.wording import counted
 
     check_name(name)
-    if suite and keep_names:
-        raise InputError("--suite matches the names with ours, which --keep-names forbids. Give one of them.")
-    files = [File(path, Conventions(encoding, separator, decimal, sheet=sheet)) for path in paths]
+    conventions, meanings = Conventions(encoding, separator, decimal, sheet=sheet), Meanings(column or ())
+    files = [File(path, conventions, meanings) for path in paths]
     size = None if dim is None else values.whole(dim, "A dimension", least=1)
     reading = Reading(metric, values.names(solved_when, "solved-when"), size, suite, keep_names)
     runs, notes = read_results(files, reading)
@@ -71,17 +72,12 @@ def import_results(
         with options.open_database(db, create=True) as database:
             imports.store(database, Submission(name, options.command_line(), spec), runs)
     shared.warn_of(notes)
-    totals, solved = Counter(run.method for run in runs), Counter(run.method for run in runs if run.solved)
-    held = {(run.method, key) for run in runs for key in MEASURES if getattr(run, key) is not None}
-    rows = [
-        (method, f"{count:,}", f"{solved[method]:,}", " ".join(k for k in MEASURES if (method, k) in held))
-        for method, count in totals.items()
-    ]
+    rows = summary(runs)
     console.print_table(["method", "runs", "solved", "measures"], rows, numeric=[1, 2])
     if dry_run:
         console.say(f"Would store {counted(len(runs), 'run')}.")
         return
-    first = next((key for key in MEASURES if any(key == other for _, other in held)), "noi")
+    first = next((key for key in MEASURES if any(getattr(run, key) is not None for run in runs)), "noi")
     words = ["profile", name, *([] if first == "noi" else ["--metric", first])]
     console.say(f"Stored {counted(len(runs), 'run')} as {name}. Next: {options.next_command(db, *words)}")
 

@@ -10,7 +10,6 @@ import typer
 from orchestrator.cli import file_options, source_options
 from orchestrator.cli.analysis_options import warn_of
 from orchestrator.rendering import console
-from solvers.errors import InputError
 
 if TYPE_CHECKING:
     from orchestrator.applications.portfolio.least_variance import Portfolio
@@ -24,6 +23,7 @@ def portfolio(
         list[str] | None,
         typer.Argument(metavar="[FILE]...", help="Prices: one column an asset, or one file an asset."),
     ] = None,
+    returns: Annotated[bool, typer.Option("--returns", help="The files hold returns, not prices.")] = False,
     cov: Annotated[
         str | None, typer.Option(metavar="FILE", help="A covariance matrix, in place of prices.")
     ] = None,
@@ -50,11 +50,12 @@ def portfolio(
         Literal["table", "json"], typer.Option("--format", case_sensitive=False, help="How to print.")
     ] = "table",
     out: Annotated[
-        Path, typer.Option(metavar="FILE", readable=False, help="The chart: a .png, .pdf or .svg file.")
+        Path, typer.Option(metavar="FILE", readable=False, help="The chart: a .png, .pdf, .svg or .eps file.")
     ] = Path("portfolio.png"),
     no_chart: Annotated[bool, typer.Option("--no-chart", help="Write no chart.")] = False,
     define: source_options.Define = None,
     plugin: source_options.Plugin = None,
+    column: file_options.PriceColumn = None,
     encoding: file_options.Encoding = None,
     separator: file_options.CellSeparator = None,
     decimal: file_options.Decimal = None,
@@ -62,17 +63,11 @@ def portfolio(
     sheet: file_options.SheetName = None,
 ) -> None:
     """Find the portfolio of least variance, with short positions allowed."""
-    if [bool(prices), cov is not None, example is not None].count(True) != 1:
-        raise InputError("Give one of these: files of prices, --cov FILE, or --example idx7.")
-    if mean is not None and cov is None:
-        raise InputError("--mean goes with --cov. Prices and examples bring their own means.")
-
     from orchestrator import values
+    from orchestrator.applications.portfolio.inputs import read_market
     from orchestrator.applications.portfolio.least_variance import TOLERANCE, solve_portfolio
-    from orchestrator.applications.portfolio.market import Market
-    from orchestrator.applications.portfolio.moments import market_from_moments
-    from orchestrator.applications.portfolio.prices import market_from_prices
     from orchestrator.files.cells import Conventions
+    from orchestrator.files.meanings import Meanings
     from orchestrator.files.output import PICTURES, check_output, write_file
     from orchestrator.files.sheets import File
     from orchestrator.planning.own_code import read_sources
@@ -80,15 +75,14 @@ def portfolio(
     from workers.sources import loaded, loaded_contents
 
     extension = None if no_chart else check_output(out, PICTURES)
-    conventions = Conventions(encoding, separator, decimal, date_order, sheet)
+    conventions, meanings = (
+        Conventions(encoding, separator, decimal, date_order, sheet),
+        Meanings(column or ()),
+    )
+    files = [File(path, conventions, meanings) for path in prices or ()]
+    matrix, means = (None if path is None else File(path, conventions, meanings) for path in (cov, mean))
     notes: list[str] = []
-    if example:
-        market = Market.of_example(EXAMPLES[example], notes)
-    elif cov is not None:
-        means = None if mean is None else File(mean, conventions)
-        market = market_from_moments(File(cov, conventions), means, notes)
-    else:
-        market = market_from_prices([File(path, conventions) for path in prices or ()], notes)
+    market = read_market(files, notes, returns=returns, cov=matrix, mean=means, example=example)
     with loaded(read_sources(plugin, define, encoding)):
         found = solve_portfolio(
             market,

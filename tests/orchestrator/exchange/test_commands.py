@@ -48,6 +48,7 @@ def store_study(database, name="study", **changes):
         for at, job in enumerate(jobs)
     }
     fields[jobs[1]] |= {"status": "unbounded", "solved": False, "f": -math.inf, "gnorm": math.inf}
+    fields[jobs[2]] |= {"status": "max_evals", "solved": False}
     fields[jobs[5]] = {"status": "error", "solved": False, "message": '=oops, "twice";\n  again'}
     rows.finish(database, rows.store(database, name, jobs), fields)
 
@@ -66,14 +67,27 @@ def test_table_2_of_the_dp_paper_gives_its_counts(tmp_path):
     assert best.to_dict() == pytest.approx({"dp": 33, "imprp": 39, "jjsl": 29, "hfrba": 44})
 
 
+@pytest.mark.parametrize("stopping", [{}, {"gtol": None, "stop": "-f >= 1", "max_evals": 1234}])
 @pytest.mark.parametrize("extension", ["csv", "json"])
-def test_export_then_import_keeps_every_run(database, tmp_path, extension):
-    store_study(database)
+def test_export_then_import_keeps_every_run(database, tmp_path, extension, stopping):
+    store_study(database, **stopping)
     run(database, "export", "--out", tmp_path / f"out.{extension}")
     done = run(database, "import", tmp_path / f"out.{extension}", "--name", "again")
     assert "left out" not in done.stderr
     before, after = (frames.results(database, name, Imported._fields) for name in ("study", "again"))
     pd.testing.assert_frame_equal(before, after)
+
+
+def test_an_export_of_the_first_release_imports(database, tmp_path):
+    content = (
+        "experiment,method,line_search,problem,dim,start,status,solved,noi,nof,ge,cpu,wall,f,gnorm,restarts,"
+        "worker,message,finished_at,gtol,max_iter,ftol,time_limit,code,imported,curve\n"
+        "old,fr,strong-wolfe,power,10,standard,max_iter,0,5,11,9,0.25,0.5,1.5,2.5,0,"
+        "w-1,Too many steps.,2026-01-02T03:04:05Z,1e-06,5,,,0123456789abcdef,0,fr\n"
+    )
+    assert "left out" not in run(database, "import", save(tmp_path, content), "--name", "old").stderr
+    found = rows.ask(database, "SELECT status, noi, gtol, stop, max_evals FROM results")
+    assert found == [("max_iter", 5, 1e-6, "norm(g) <= 1e-06", None)]
 
 
 def test_two_versions_of_a_method_stay_apart(database, tmp_path):
@@ -99,7 +113,7 @@ def test_perprof_tables_keep_its_rules_and_read_back(database, tmp_path):
     run(database, "export", "--format", "perprof", "--out", tmp_path / "tables")
     assert (tmp_path / "tables" / "1+1.noi.table").read_text().splitlines() == [
         *("---", "algname: =1+1", "---"),
-        *("power:n=10 c 1", "power:n=10:x0=%2D1.2,1 d 1", "%2Dmy%20problem:n=10:x0=2 c 3"),
+        *("power:n=10 c 1", "power:n=10:x0=%2D1.2,1 d 1", "%2Dmy%20problem:n=10:x0=2 d 1"),
     ]
     run(database, "import", *(tmp_path / "tables").iterdir(), "--name", "again")
     assert costs(database, "again") == costs(database, "study")

@@ -77,7 +77,7 @@ def test_a_file_without_methods_is_named_after_one(read):
     assert read("problem,nof\nP,3", "mine.csv")[0] == [Imported("mine", "P", nof=3)]
 
 
-@pytest.mark.parametrize("mark", ["F", "f", "FAIL", "-", "NaN", "Inf", ""])
+@pytest.mark.parametrize("mark", ["F", "f", "FAIL", "-", "NaN", "Inf", "", "-1"])
 def test_failures(read, mark):
     runs, notes = read(f"problem,method,noi,cpu\nP,a,1,2\nQ,a,{mark},{mark}\nR,a,{mark},3")
     assert runs[1:] == [Imported("a", "Q", **FAILED), Imported("a", "R", cpu=3, **FAILED)]
@@ -190,7 +190,7 @@ def test_a_bare_perprof_table(read):
         ("problem,method,noi\nP,,1", "column 'method': the blank should be a name"),
         ("problem,method,noi\nP,a,1.5", "cannot be a noi, a whole number"),
         ("problem,method,noi\nP,a,1e30", "cannot be a noi"),
-        ("problem,method,cpu\nP,a,-1", "cannot be a cpu"),
+        ("problem,method,cpu\nP,a,-2", "cannot be a cpu"),
         ("problem,method,cpu\nP,a,#DIV/0!", "is not a number. Write F"),
         ("problem,dim,A\nP,0,1", "cannot be a dim"),
         ("problem,noi,noi\nP,1,2", "two columns 'noi'"),
