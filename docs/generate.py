@@ -49,15 +49,23 @@ All CG methods share one loop, which knows nothing of the problem being solved.
 
 1. The first direction is `-g`.
 2. If a coefficient is undefined or not finite, or `dn` does not point downhill, the direction becomes `-g`. That is a restart.
-3. With `powell` above 0, the loop also restarts when `|g.gp| > powell |g|^2`. Every CG method takes this parameter.
+3. With `powell` above 0, the loop also restarts when `|g.gp| > powell |g|^2`. Every CG method takes this parameter, and these three, all off at 0:
+   - `restart=m` restarts after `m n` steps without a restart.
+   - `adaptive=1` (Dai and Kou 2013, with our reading of their constants) restarts when f has looked quadratic to 1e-3 for exactly
+     3 steps, unless those are all the steps since the last restart; and after `6n` steps.
+   - `accelerate=1` (Andrei 2009) goes, after a step with `d.y > 0`, to `-gp.d/d.y` times that step instead, for one more value and
+     gradient. Where f is not finite there, the step stays.
+
+   A method's own parameter of one of these three names takes its place.
 4. If a search fails, the loop restarts and searches along `-g`. If that fails too, the run ends.
 
 The stopping rule is tested at the start and after every step, in the same way for every method and outside solver.
 
 | Status | The run ended because |
 | --- | --- |
-| `converged` | the gradient's 2-norm is at most `--gtol`. Only this status has `solved` = 1 |
-| `small_change` | `\\|f - fp\\| / (1 + \\|fp\\|)` is at most `--ftol`, if that is given |
+| `converged` | the gradient's 2-norm is at most `--gtol`, or the rule of `--stop` holds. Only this status has `solved` = 1 |
+| `small_change` | `\\|f - fp\\| / (1 + \\|fp\\|)` is at most `--ftol`, if that is given; or a baseline ended by its own test on f |
+| `max_evals` | one more request would take `nof` or `ge` past `--max-evals` |
 | `max_iter`, `time_limit` | it reached `--max-iter` or `--time-limit` |
 | `line_search_failed` | no acceptable step was found along `-g`, or an outside solver gave up |
 | `unbounded` | f fell below -1e100 times the largest of 1, `\\|f\\|` and `\\|g\\|` at the start |

@@ -35,7 +35,25 @@ class Correction(NamedTuple):
 
 
 # Only ever append, and only for numbers that were wrong: new behaviour gets a new name or parameter.
-CORRECTIONS: tuple[Correction, ...] = ()
+CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        "method",
+        "scipy-cg",
+        "SciPy's line search was not given the tolerance, so a run that had converged could be stored "
+        "as failed.",
+    ),
+    Correction(
+        "method",
+        "scipy-lbfgsb",
+        "A run that SciPy ended because f had stopped falling was stored as a failed line search.",
+    ),
+    Correction(
+        "method",
+        "cg-descent",
+        "Its CPU time included our wrapper, which doubled it on a cheap function. A run that it ended by "
+        "itself lost its last step, and was stored as a failed line search whatever the cause.",
+    ),
+)
 
 
 def base() -> str:

@@ -46,9 +46,7 @@ def plugin_source(name: str, text: str) -> Source:
 def formula_source(text: str, kind: str = "formula") -> Source:
     """A typed method, or with the kind `function` a typed test function."""
     typed = _parse(kind, textwrap.dedent(re.sub(r"\r\n?", "\n", text)))
-    return Source(
-        typed.digest, kind, typed.name, typed.text if kind == "function" else typed.definition.name.whole
-    )
+    return Source(typed.digest, kind, typed.name, typed.text)
 
 
 def _parse(kind: str, text: str) -> Any:

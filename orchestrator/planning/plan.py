@@ -107,6 +107,7 @@ def make_plan(spec: Spec) -> Plan:
         plan, fitting = Plan(spec), _Fitting(named={PROBLEMS.get(p.name).name for p in spec.problems})
         for problem, dims, starts, solvers in grids:
             _check_shippable(PROBLEMS, problem.name)
+            problem.require()
             entrants = tuple(
                 (m.label, s.label if s else None, code_of(m, s, problem.name)) for m, s in solvers
             )
@@ -120,7 +121,7 @@ def make_plan(spec: Spec) -> Plan:
                     plan.entrants[problem.name, dim, start] = merged
         if not plan.entrants:
             raise InputError("None of these problems can take a dimension so small.")
-        plan.notes = fitting.notes() + _unused(plan) + _hiding()
+        plan.notes = fitting.notes() + _unused(plan) + _hiding() + _unprepared(plan)
         _note_users_problems(plan)
         subjects = {SUITES.get(name).name for name in spec.suites} | fitting.named
         plan.subject = subjects.pop() if len(subjects) == 1 else plan.subject
@@ -161,6 +162,14 @@ def _note_users_problems(plan: Plan) -> None:
             plan.notes.append(f"The minimum of {name} is not known: {sources.describe_failure(error, name)}")
         else:
             plan.minima += [(name, dim, minimum)] if minimum is not None and math.isfinite(minimum) else []
+
+
+def _unprepared(plan: Plan) -> list[str]:
+    sizes = {(name, dim) for name, dim, _ in plan.entrants}
+    count = sum(not PROBLEMS.get(name).is_prepared(dim) for name, dim in sizes)
+    return [f"Building {counted(count, 'problem')} for the first time; later runs find them ready."] * (
+        count > 0
+    )
 
 
 def _hiding() -> list[str]:

@@ -37,6 +37,8 @@ INSTANCES = (
     ("indef", 10, "standard"),
     ("ext-penalty", 50, "10*standard"),
 )
+OPTIONS = ("prp(restart=1)", "dk(adaptive=1)", "dy(accelerate=1)")
+STARTS = ("perturbed(seed=1,size=0.01)", "nudged(seed=1)")
 SAMPLES = ()
 """These stand for their collections, whose members share their code."""
 
@@ -84,7 +86,9 @@ def unpinned(pins):
                 wanted.append(
                     ("hz", "hager-zhang", problem.name, problem.fit_dim(n) or problem.fit_dim(1000), start)
                 )
-    return [tuple(map(str, job)) for job in wanted]
+    wanted += [(method, "strong-wolfe", *instance) for method in OPTIONS for instance in INSTANCES]
+    wanted += [("hz", "hager-zhang", "ext-rosenbrock", 10, start) for start in STARTS]
+    return [job for job in (tuple(map(str, job)) for job in wanted) if job not in pins]
 
 
 def is_revised(pin, row):
