@@ -67,6 +67,11 @@ class _Reader:
             for name in MEASURES
             if name in places and self.numbers[places[name]][at] not in (None, -1)
         }
+        recorded |= {
+            (as_key(method), "success")
+            for at, method, places in entries
+            if self._verdict(self.table.rows[at], places)
+        }
         found = [run for entry in entries if (run := self._run(*entry, recorded))]
         self._check_left_out()
         sheet = self.table.sheet
@@ -156,7 +161,12 @@ class _Reader:
         measured = len(gaps) < len(values.keys() & MEASURES)
         solved = self._verdict(row, places)
         marked = any(not is_missing(cells[name]) for name in gaps)
-        if solved is None:
+        if solved is None and (as_key(method), "success") in recorded:
+            solved = False
+            self._remark(
+                row, "a blank status, where the method has runs marked as solved, counts as a failure"
+            )
+        elif solved is None:
             solved = not marked and not any((as_key(method), name) in recorded for name in gaps)
             solved &= measured or (not gaps and values.get("f") is not None)
             if measured and not solved:
@@ -219,6 +229,8 @@ class _Reader:
         if name is None:
             return None
         cell = row.cells[places[name]]
+        if "status" in places and as_key(row.cells[places["status"]]) in UNFINISHED:
+            return None
         word = _word(cell)
         if self.solved_when:
             return (word or "blank") in self.solved_when

@@ -61,7 +61,7 @@ def _read(file: File, reading: Reading) -> list[Found]:
     titles.check_meanings(file.meanings)
     metrics = titles.parse_metrics(reading.metric) if reading.metric is not None else []
     is_text = not file.is_workbook and not file.is_latex
-    if is_text and json_tables.is_json(file):
+    if not file.is_workbook and json_tables.is_json(file):
         sheet = json_tables.read_json(file)
     elif is_text and not file.meanings.given and perprof.is_perprof(file, bool(reading.solved_when)):
         return read_runs(perprof.read_perprof(file, metrics, reading.solved_when))

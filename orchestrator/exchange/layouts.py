@@ -58,7 +58,11 @@ def find_layout(table: Table, stem: str, metrics: list[str]) -> Layout:
         paired = {}
     else:
         paired = {place: pair for place in titled if (pair := method_and_measure(table.header[place]))}
-        paired = paired or _one_column_a_method(table, titled, stem, metrics)
+        # Beside `FR status`, the column `FR` holds that method's costs.
+        owners = {owner for owner, _ in paired.values()}
+        plain = [place for place in titled if not paired or table.header[place] in owners]
+        if plain or not paired:
+            paired |= _one_column_a_method(table, plain, stem, metrics)
     others = [place for place in others if place not in paired]
     table, paired = _split_cells(table, paired)
     methods: dict[str | None, dict[str, int]] = defaultdict(dict, {} if paired else {method: {}})

@@ -18,6 +18,7 @@ from solvers.problems.starts import parse_start
 
 K = TypeVar("K", bound=Hashable)
 
+_CUTEST = "cutest/"
 _ELLIPSIS = re.compile(r"\(?([^()]+?)(?:, ?\1)*, ?(?:\.\.\.|…) ?, ?\1\)?")
 _SIZED = re.compile(
     r"(.*?\S) ?(?:/ ?|[,;:_ -] ?(?:n|dim) ?= ?|[(\[](?:(?:n|dim) ?= ?)?)([1-9]\d{0,14})[)\]]?", re.I
@@ -30,9 +31,9 @@ def dims_from_names(found: list[Found], notes: list[str]) -> list[Found]:
     sized: dict[str, tuple[str, int]] = {}
     for name in dict.fromkeys(one.run.problem for one in found if one.run.dim is None):
         parts = _SIZED.fullmatch(name)
-        if not parts and (parts := _ENDS_IN_NUMBER.fullmatch(name)) and parts[1] not in PROBLEMS:
+        if not parts and (parts := _ENDS_IN_NUMBER.fullmatch(name)) and not _is_known(parts[1]):
             continue
-        if parts and name not in PROBLEMS and f"{parts[1]} {parts[2]}" not in PROBLEMS:
+        if parts and not _is_known(name) and not _is_known(f"{parts[1]} {parts[2]}"):
             sized[name] = parts[1], int(parts[2])
     if sized:
         examples = some_of((f"{name} is {problem} at {dim}" for name, (problem, dim) in sized.items()), 2)
@@ -45,6 +46,10 @@ def dims_from_names(found: list[Found], notes: list[str]) -> list[Found]:
     ]
 
 
+def _is_known(name: str) -> bool:
+    return name in PROBLEMS or _CUTEST + name in PROBLEMS
+
+
 def match(found: list[Found], suite: str | None, keep_names: bool, notes: list[str]) -> list[Imported]:
     """One run for each method and instance. Every change beyond spelling is put in `notes`."""
     entries = _by_printed_name(suite) if suite else {}
@@ -53,6 +58,8 @@ def match(found: list[Found], suite: str | None, keep_names: bool, notes: list[s
     runs = [run._replace(start=_start(run, entries)) for run in runs]
     runs = _one_spelling(runs, "problem")
     if not keep_names:
+        if not suite and not all(one.curve for one in found):  # an export of ours means our functions
+            _note_namesakes(runs, notes)
         runs = _fitted(_resolved(runs, entries, notes), notes)
         # A paper prints the standard start as a vector. One of our own labels is left as it is.
         runs = [
@@ -110,6 +117,8 @@ def _label(start: str) -> str:
 
 @cache
 def _is_standard(name: str, start: str) -> bool:
+    if name.startswith(_CUTEST):  # its start is known only once it is built
+        return False
     try:
         problem = PROBLEMS.get(name)
         n = problem.fit_dim(120) or 0  # enough for any pattern to repeat
@@ -118,16 +127,39 @@ def _is_standard(name: str, start: str) -> bool:
         return False
 
 
+def _note_namesakes(runs: list[Imported], notes: list[str]) -> None:
+    names = dict.fromkeys(run.problem for run in runs)
+    theirs = [name for name in names if _CUTEST + name in PROBLEMS]
+    both = [name for name in names if name in PROBLEMS and (name in theirs or _is_from_cute(name))]
+    if both:
+        notes.append(
+            f"Taken as our own functions, though CUTEst's of the same name may differ: {some_of(both)}. "
+            "If the runs are on CUTEst, give --suite cutest."
+        )
+    elif theirs:
+        notes.append(f"To join CUTEst's {some_of(theirs)}, give --suite cutest.")
+
+
+def _is_from_cute(name: str) -> bool:
+    """Andrei keeps their names in capitals. Some have bounds in CUTEst, so its suite lacks them."""
+    return bool(re.fullmatch("[A-Z][A-Z0-9]+", PROBLEMS.get(name).title))
+
+
 def _resolved(
     runs: list[Imported], entries: dict[str, SuiteEntry | None], notes: list[str]
 ) -> list[Imported]:
     ours = {}
     names = list(dict.fromkeys(run.problem for run in runs))
+    # CUTEst's names must never lead to our own functions of those names.
+    on_cutest = entries and all(entry.problem.startswith(_CUTEST) for entry in entries.values() if entry)
     for name in names:
+        prefix = _CUTEST if on_cutest and not as_key(name).startswith(_CUTEST) else ""
         if entry := entries.get(as_key(name)):
             ours[name] = entry.problem
-        elif spelling := next((text for text in (name, as_key(name)) if text in PROBLEMS), None):
-            ours[name] = PROBLEMS.get(spelling).name
+        elif spelling := next((text for text in (name, as_key(name)) if prefix + text in PROBLEMS), None):
+            ours[name] = PROBLEMS.get(prefix + spelling).name
+        elif prefix and name in PROBLEMS:
+            ours[name] = prefix + name.upper()
     runs, kept = _changed(runs, "problem", lambda run: run.problem, lambda name: ours.get(name, name))
     if kept:
         notes.append(f"Kept as written, since another name stands for the same problem: {some_of(kept)}.")
@@ -144,12 +176,17 @@ def _resolved(
 def _fitted(runs: list[Imported], notes: list[str]) -> list[Imported]:
     """Dimensions as `orch submit` would round them: DIXMAAN at 1000 has 999 variables."""
     changes: dict[tuple[str, int | None], str] = {}
+    assumed: list[str] = []
 
     @cache
     def fit(size: tuple[str, int | None]) -> int | None:
         name, dim = size
         if name not in PROBLEMS or (problem := PROBLEMS.get(name)).name != name:
             return dim
+        if name.startswith(_CUTEST):
+            if dim is None and not problem.fixed_dim:
+                assumed.append(f"{name} {problem.default_dim}")
+            return dim or problem.fixed_dim or problem.default_dim
         if dim is None or problem.fixed_dim:
             return dim or problem.fixed_dim
         fitted = problem.fit_dim(dim) or dim
@@ -158,6 +195,8 @@ def _fitted(runs: list[Imported], notes: list[str]) -> list[Imported]:
         return fitted
 
     runs, kept = _changed(runs, "dim", lambda run: (run.problem, run.dim), fit)
+    if assumed:
+        notes.append(f"No dimension is given, so CUTEst's standard one is assumed: {some_of(assumed)}.")
     if rounded := [change for size, change in changes.items() if size not in kept]:
         notes.append(f"Dimensions rounded down, as in our own runs: {some_of(rounded)}.")
     return runs

@@ -53,7 +53,7 @@ def is_latex(text: str) -> bool:
     """A whole environment, or only its rows."""
     lines = [line.strip() for line in text[:10_000].split("\n") if line.strip()]
     ended = sum("&" in line and bool(re.search(r"\\\\\s*(?:\\\w+)?$", line)) for line in lines)
-    return bool(_BEGIN.search(text)) or 3 * ended > len(lines)
+    return ("&" in text and bool(_BEGIN.search(text))) or 3 * ended > len(lines)
 
 
 def read_latex(text: str, name: str, notes: list[str]) -> list[list[Row]]:

@@ -169,8 +169,9 @@ def _check_apart(quotes: Quotes, found: list[tuple[str, int, Series]]) -> None:
                 "Check that they are not two prices of one asset."
             )
         return
+    overruling = (places[suspects[0]], "asset") if quotes.tickers is None else (quotes.tickers, "ticker")
     raise InputError(
         f"{table.sheet.name}: what stands under {some_of(shown(names[at]) for at in suspects)} looks like "
         f"{what}. Say which column to read with --column TITLE=price. If it is an asset in its own right, "
-        f"give {flag(table.header, places[suspects[0]], 'asset')}."
+        f"give {flag(table.header, *overruling)}."
     )

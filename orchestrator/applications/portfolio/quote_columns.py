@@ -48,7 +48,7 @@ class Quotes:
     """The column that names each row's asset."""
 
     vouched: frozenset[int] = frozenset()
-    """The columns that the user says are assets."""
+    """The columns that surely hold the prices of assets, whatever their numbers look like."""
 
 
 def is_header(cells: list[Cell], meanings: Meanings) -> bool:
@@ -58,39 +58,33 @@ def is_header(cells: list[Cell], meanings: Meanings) -> bool:
 
 def find_quotes(sheet: Sheet, stem: str, returns: bool) -> Quotes:
     """One column an asset, several columns an asset, one row a price, or one asset named after the file."""
-    if unknown := [meaning for meaning in sheet.meanings.given if as_key(meaning) not in MEANINGS]:
-        raise InputError(
-            f"--column cannot give a column the meaning {shown(unknown[0])}. "
-            f"Choose from {', '.join(MEANINGS)}."
-        )
     wanted = (_CHOSEN, *(_RETURN if returns else _PRICE))
     table, when, stacked = _find_table(sheet, wanted)
-    given = {place: as_key(meaning) for place, meaning in sheet.meanings.take(table.header).items()}
-    when = next((place for place in given if given[place] == "date"), None if when in given else when)
+    given = _given(table)
+    when = next(iter(given["date"]), None if any(when in places for places in given.values()) else when)
     days = None if when is None else table.dates(when)
+    chosen, vouched = given["price"] + given["return"], frozenset(given["asset"])
     keys = {
-        place: _CHOSEN if given.get(place) in ("price", "return") else _key(title)
+        place: _CHOSEN if place in chosen else _key(title)
         for place, title in enumerate(table.header)
-        if place != when and given.get(place) != IGNORE and title != "#"
+        if place != when and place not in given[IGNORE] and title != "#"
     }
-    vouched = frozenset(place for place in given if given[place] == "asset")
     if stacked:
         return Quotes(table, days, {p: asset for p, asset in stacked.items() if p in keys}, None, vouched)
-    chosen = [place for place in keys if keys[place] == _CHOSEN]
     if chosen[1:]:
         return Quotes(table, days, {place: _name(table, place) for place in chosen}, None, frozenset(chosen))
+
     price = chosen[0] if chosen else None if vouched else _by_title(table, keys, wanted)
-    tickers = next((place for place in given if given[place] == "ticker"), None)
-    tickers = _tickers(table, keys, days, price) if tickers is None else tickers
-    places = (
-        [price] if price is not None else _numeric_columns(table, {p: keys[p] for p in keys if p != tickers})
-    )
-    if price is None and not vouched and not returns and days:
-        price = _by_shape(table, places, days, tickers)
-    if price is not None or (len(places) == 1 and (tickers is not None or not table.header[places[0]])):
-        return Quotes(
-            table, days, {places[0] if price is None else price: _SITE_WORDS.sub("", stem)}, tickers
-        )
+    tickers = given["ticker"][0] if given["ticker"] else _tickers(table, keys, days, price)
+    if price is None:
+        places = _numeric_columns(table, {place: keys[place] for place in keys if place != tickers})
+        if len(places) == 1 and (tickers is not None or not table.header[places[0]]):
+            price = places[0]
+        elif days and not vouched and not returns:
+            price = _by_shape(table, places, days, tickers)
+    if price is not None:
+        is_sure = tickers is not None and (tickers in given["ticker"] or keys[tickers] in _TICKER)
+        return Quotes(table, days, {price: _SITE_WORDS.sub("", stem)}, tickers, frozenset([price] * is_sure))
     if tickers is not None:
         raise InputError(
             f"{sheet.name} has {len(places)} columns of numbers for each asset. Say which to read, as in "
@@ -98,6 +92,19 @@ def find_quotes(sheet: Sheet, stem: str, returns: bool) -> Quotes:
         )
     assets = _by_asset({place: _name_and_kind(table.header[place]) for place in places}, wanted)
     return Quotes(table, days, assets or {place: _name(table, place) for place in places}, None, vouched)
+
+
+def _given(table: Table) -> dict[str, list[int]]:
+    """For each meaning, the columns that the user gives it."""
+    places: dict[str, list[int]] = {meaning: [] for meaning in MEANINGS}
+    for place, meaning in sorted(table.sheet.meanings.take(table.header).items()):
+        if as_key(meaning) not in places:
+            raise InputError(
+                f"--column cannot give a column the meaning {shown(meaning)}. "
+                f"Choose from {', '.join(places)}."
+            )
+        places[as_key(meaning)].append(place)
+    return places
 
 
 def _key(title: Cell) -> str:
@@ -121,6 +128,9 @@ def _find_table(sheet: Sheet, wanted: tuple[str, ...]) -> tuple[Table, int | Non
     first = next((n for n, row in enumerate(rows) if (at is None or n > at) and _has_prices(row.cells)), None)
     if first is None and at is None:
         raise InputError(f"{sheet.name} needs a header such as Date,AAA,BBB with prices below it.")
+    dated = [any(map(dates.readings, row.cells)) for row in rows[first or 0 :][:2]]
+    if first is not None and dated == [False, True]:
+        first += 1  # the assets' names are numbers, as in Tokyo
     cells = [] if first is None else rows[first].cells
     when = next((place for place, cell in enumerate(cells) if dates.readings(cell)), None)
     if at is not None:

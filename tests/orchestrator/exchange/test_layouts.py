@@ -229,6 +229,12 @@ def test_a_column_that_may_tell_of_failures_is_never_dropped(read, title, good, 
     assert all(run.solved for run in read(content, ignored)[0])
 
 
+def test_a_status_beside_each_method_and_a_blank_one(read):
+    runs, notes = read("problem,a,a ok,b,b ok\nP,1,yes,2,\nQ,3,,4,no", "3=a status", "5=b status")
+    assert values(runs, "noi solved") == [(1, True), (2, True), (3, False), (4, False)]
+    assert "line 3: a blank status" in notes
+
+
 def test_other_columns_are_only_left_out_aloud(read):
     content = "problem,method,noi,kind,mem,again\n" + "".join(
         f"{problem},{method},5,{problem}s,{100 * at + 50},{at == 5}\n".replace(",5,Rs,550", ",F,Rs,550")

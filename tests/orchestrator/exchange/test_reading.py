@@ -131,6 +131,26 @@ def test_a_suite_tells_what_its_paper_means(read):
     assert read("problem,A\nF2,1", suite="htt")[0][0].problem == "ext-rosenbrock"
 
 
+def test_cutest_names_never_join_our_own_functions_in_silence(read):
+    content = (
+        "problem,n,A\nARWHEAD,,1\nDIXMAANA,1500,2\nrosenbr,,3\nbdexp,10,4\nCOSINE_100,,5\ncutest/eg2,9,6"
+    )
+    runs, notes = read(content, suite="cutest")
+    assert [(run.problem, run.dim) for run in runs] == [
+        ("cutest/ARWHEAD", 5000),
+        ("cutest/DIXMAANA1", 1500),
+        ("cutest/ROSENBR", 2),
+        ("cutest/BDEXP", 10),
+        ("cutest/COSINE", 100),
+        ("cutest/EG2", 9),
+    ]
+    assert "standard one is assumed: cutest/ARWHEAD 5000." in notes
+    runs, notes = read(content)
+    assert runs[0].problem == "arwhead"
+    assert "may differ: ARWHEAD, DIXMAANA, bdexp, COSINE. If the runs are on CUTEst" in notes
+    assert "To join CUTEst's ROSENBR" in read("problem,A\nROSENBR,1")[1]
+
+
 def test_matching_never_merges_two_rows(read):
     runs, notes = read("problem,n,A\nExt. Wood,8,1\next-wood,8,2\ndixmaana,1000,3\ndixmaana,999,4")
     assert [(run.problem, run.dim) for run in runs] == [

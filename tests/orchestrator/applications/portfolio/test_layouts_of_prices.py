@@ -130,6 +130,12 @@ def test_files_of_data_services(pattern):
     assert_optimum(market)
 
 
+def test_names_that_are_numbers(read):
+    market, _ = read(wide(CLOSES, ("", lambda name, kind: 7203 + ASSETS.index(name))))
+    assert market.assets == ("7203", "7204", "7205")
+    assert_optimum(market)
+
+
 def test_returns_through_the_command():
     words = [
         "--returns",
@@ -192,8 +198,9 @@ def test_the_columns_of_one_asset_are_never_assets(read, columns):
 
 def test_nor_are_its_rows(read):
     rows = [[row[0], kind, cell] for row in BARS["AAA"] for kind, cell in zip(POLISH, row[1:], strict=True)]
-    with pytest.raises(InputError, match="looks like the high, the low"):
+    with pytest.raises(InputError, match=r"looks like the high, the low.*Pole=ticker"):
         read([["Data", "Pole", "Wartość"], *rows])
+    assert list(read([["Data", "Pole", "Wartość"], *rows], "Pole=ticker")[0].assets) == POLISH
 
 
 def test_the_user_has_the_last_word_and_twins_are_pointed_out(read):
