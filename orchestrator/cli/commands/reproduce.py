@@ -42,8 +42,8 @@ def reproduce(
 ) -> None:
     """Rerun a paper's experiment, and write its tables and profiles beside the published figures."""
     from db import frames
-    from orchestrator.studies.reproduce.experiment import Reproduction
     from orchestrator.studies.reproduce.folder import SUMMARY, check_folder, write_folder
+    from orchestrator.studies.reproduce.reproduction import Reproduction
 
     reproduction = Reproduction.from_options(paper, line_search, textbook, problems, max_iter)
     spec, folder = reproduction.spec(name), out or reproduction.default_folder()

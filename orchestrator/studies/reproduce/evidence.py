@@ -11,8 +11,8 @@ from orchestrator.analysis.identity import INSTANCE
 from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.analysis.success import verdicts
 from orchestrator.studies.reproduce import published
-from orchestrator.studies.reproduce.experiment import Reproduction
-from orchestrator.studies.reproduce.paper import TUNED
+from orchestrator.studies.reproduce.description import TUNED
+from orchestrator.studies.reproduce.reproduction import Reproduction
 from solvers.problems import get_problem
 
 KEY = [*INSTANCE, "method"]

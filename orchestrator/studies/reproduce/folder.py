@@ -8,11 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from orchestrator.files.output import check_output, write_file
-from orchestrator.rendering import escaping, table_formats
-from orchestrator.rendering.chart_files import csv_text, save_chart
-from orchestrator.studies.reproduce import application, comparison, notes, sweeps
+from orchestrator.rendering import escaping, typesetting
+from orchestrator.rendering.by_extension import csv_text, save_chart
+from orchestrator.studies.reproduce import agreement, awhcg_tables, minimum_variance, notes
 from orchestrator.studies.reproduce.evidence import Evidence
-from orchestrator.studies.reproduce.experiment import Reproduction
+from orchestrator.studies.reproduce.reproduction import Reproduction
 from orchestrator.studies.reproduce.sections import Section
 from solvers.errors import InputError
 
@@ -40,8 +40,8 @@ def write_folder(reproduction: Reproduction, stored: pd.DataFrame, folder: Path)
     for section in sections:
         for name, (table, frame) in section.tables.items():
             whole = replace(table, rows=list(table.rows))  # they may be read only once
-            write_file(folder / f"{name}.md", table_formats.markdown(whole))
-            write_file(folder / f"{name}.tex", table_formats.latex(whole))
+            write_file(folder / f"{name}.md", typesetting.markdown(whole))
+            write_file(folder / f"{name}.tex", typesetting.latex(whole))
             write_file(folder / f"{name}.csv", csv_text(frame))
         for name, (chart, data) in section.charts.items():
             for extension in _CHART_FORMATS:
@@ -54,11 +54,11 @@ def _sections(evidence: Evidence) -> Iterator[Section]:
     reproduction = evidence.reproduction
     yield notes.setup(reproduction)
     if reproduction.entries:
-        yield from comparison.sections(evidence)
+        yield from agreement.sections(evidence)
     if reproduction.paper.lambdas:
-        yield from sweeps.sections(evidence)
+        yield from awhcg_tables.sections(evidence)
     if reproduction.portfolio:
-        yield application.section(evidence, reproduction.portfolio)
+        yield minimum_variance.section(evidence, reproduction.portfolio)
     yield from notes.caveats(reproduction)
 
 
@@ -71,7 +71,7 @@ def _summary(reproduction: Reproduction, stored: pd.DataFrame, sections: list[Se
     for section in sections:
         yield f"## {section.title}"
         for block in section.blocks:
-            yield block if isinstance(block, str) else "".join(table_formats.markdown(block)).rstrip()
+            yield block if isinstance(block, str) else "".join(typesetting.markdown(block)).rstrip()
         yield from (f"In full: {_links(name, _TABLE_FORMATS)}." for name in section.tables)
         yield from (f"![{name}]({name}.png)\n\n{_links(name, _CHART_FORMATS)}" for name in section.charts)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from orchestrator.rendering.escaping import markdown
-from orchestrator.studies.reproduce.experiment import Reproduction
+from orchestrator.studies.reproduce.reproduction import Reproduction
 from orchestrator.studies.reproduce.sections import Section, bullets, small_table
 from solvers import linesearch
 from solvers.methods import METHODS

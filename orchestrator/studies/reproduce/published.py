@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from orchestrator.studies.reproduce.paper import Paper, Portfolio
+from orchestrator.studies.reproduce.description import Paper, Portfolio
 from solvers.naming.labels import label
 from solvers.problems.portfolio import EXAMPLES
 from solvers.problems.starts import parse_start

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from orchestrator.analysis.charts import performance_chart
+from orchestrator.analysis.by_problem import FAILED, measured
 from orchestrator.analysis.costs import Costs
+from orchestrator.analysis.plotting import performance_chart
 from orchestrator.analysis.profiles import performance_profile
-from orchestrator.analysis.tables import FAILED, measured
 from orchestrator.rendering.chart import Chart
 from orchestrator.rendering.table import Column, Table
-from orchestrator.studies.reproduce.paper import Paper
+from orchestrator.studies.reproduce.description import Paper
 from orchestrator.wording import counted
 
 _SIDES = ("paper", "ours")

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from orchestrator.analysis.by_problem import UNKNOWN, problem_frame, problem_table
 from orchestrator.analysis.profiles import ranking
-from orchestrator.analysis.tables import UNKNOWN, problem_frame, problem_table
+from orchestrator.studies.reproduce.description import Claim
 from orchestrator.studies.reproduce.evidence import Evidence, beside, costs_of
-from orchestrator.studies.reproduce.paper import Claim
 from orchestrator.studies.reproduce.sections import Section, paired_table, profiles, small_table
 
 _OUTCOMES = ("both", "ours only", "paper only", "neither")

@@ -6,11 +6,11 @@ import pytest
 
 from orchestrator.analysis.profiles import ranking
 from orchestrator.planning.plan import make_plan
-from orchestrator.studies.reproduce import application, comparison, notes, published, sweeps
+from orchestrator.studies.reproduce import agreement, awhcg_tables, minimum_variance, notes, published
+from orchestrator.studies.reproduce.description import Claim
 from orchestrator.studies.reproduce.evidence import KEY, Evidence, costs_of
-from orchestrator.studies.reproduce.experiment import Reproduction
-from orchestrator.studies.reproduce.paper import Claim
-from orchestrator.studies.reproduce.papers import AWHCG, DP, HTT
+from orchestrator.studies.reproduce.five_papers import AWHCG, DP, HTT
+from orchestrator.studies.reproduce.reproduction import Reproduction
 
 
 def planned(reproduction, **values):
@@ -41,7 +41,7 @@ def test_a_papers_own_table_agrees_with_it_in_every_row_and_finding(paper):
     reproduction = Reproduction.from_options(paper.name)
     theirs = published.by_instance(paper).reindex(columns=[*KEY, "solved", "noi", "nof", "ge", "cpu"])
     stored = planned(reproduction)[[*KEY, "status", "f"]].merge(theirs)
-    sections = list(comparison.sections(Evidence(reproduction, stored)))
+    sections = list(agreement.sections(Evidence(reproduction, stored)))
     instances = {"htt": 170, "dp": 105}[paper.name]
     for _, both, ours_only, paper_only, neither, same, _, _, median in cells(sections, "Row by row"):
         assert (ours_only, paper_only, same, median) == ("0", "0", both, "1.00")
@@ -55,7 +55,7 @@ def test_differences_are_counted_and_named():
     stored = planned(reproduction, solved=0, status="max_iter")
     for dim, noi in ((50, 20), (100, 72), (300, 5)):
         change(stored, f"method == 'htt' and dim == {dim}", solved=1, status="converged", noi=noi)
-    sections = list(comparison.sections(Evidence(reproduction, stored)))
+    sections = list(agreement.sections(Evidence(reproduction, stored)))
     assert cells(sections, "Solved")[0] == ["htt", "3/5 (60.0%)", "3/5 (60.0%)"]
     assert cells(sections, "Row by row")[-1] == ["htt", "2", "1", "1", "1", "1", "1", "1", "2.00"]
     assert cells(sections, "Row by row", 1) == [
@@ -70,7 +70,7 @@ def test_differences_are_counted_and_named():
 
 def test_a_rival_without_a_formula_is_shown_but_never_counted_as_failed():
     reproduction = Reproduction.from_options("dp", problems=["dixmaana"])
-    sections = list(comparison.sections(Evidence(reproduction, planned(reproduction))))
+    sections = list(agreement.sections(Evidence(reproduction, planned(reproduction))))
     assert cells(sections, "Solved")[-1] == ["imprp", "3/3 (100.0%)", "not run"]
     assert [row[0] for row in cells(sections, "Row by row")] == ["dp", "hfrba", "jjsl"]
     table, _ = sections[2].tables["side-by-side"]
@@ -89,7 +89,7 @@ def test_a_rival_without_a_formula_is_shown_but_never_counted_as_failed():
 )
 def test_a_tie_neither_confirms_nor_refutes_a_ranking(method, options, word):
     rows = pd.DataFrame({"problem": "p", "method": list("abc"), "solved": 1, "noi": [1, 1, 2]})
-    assert comparison.verdict(Claim("", method, "wins", **options), rows) == (word, "wins: a 1, b 1, c 0")
+    assert agreement.verdict(Claim("", method, "wins", **options), rows) == (word, "wins: a 1, b 1, c 0")
 
 
 def test_awhcg_succeeds_by_the_global_minimum_and_is_tuned_over_the_runs_that_reach_it():
@@ -100,7 +100,7 @@ def test_awhcg_succeeds_by_the_global_minimum_and_is_tuned_over_the_runs_that_re
     evidence = Evidence(reproduction, stored)
     solved = evidence.ours[evidence.ours["solved"] == 1]
     assert solved[["method", "noi"]].to_numpy().tolist() == [["awhcg tuned", 32.5]]
-    (totals,) = sweeps.sections(evidence)
+    (totals,) = awhcg_tables.sections(evidence)
     rows = [row[2:5] for row in totals.tables["side-by-side"][0].rows]
     assert rows[:3] == [["awhcg tuned", "32", "32.5"], ["mlscd", "88", "F"], ["cgadp+", "200", ""]]
 
@@ -110,7 +110,7 @@ def test_the_sweeps_judge_the_papers_values_by_the_same_rule():
     reproduction = Reproduction.from_options("awhcg", problems=["sine-square-2"])
     stored = planned(reproduction, f=3.1094, noi=39.0)
     change(stored, "method == 'awhcg(lambda0=14)'", f=1e-8, noi=144)
-    section = next(sweeps.sections(Evidence(reproduction, stored)))
+    section = next(awhcg_tables.sections(Evidence(reproduction, stored)))
     assert cells([section], "Sweeps")[1] == ["sine-square-2, n = 2000", "13", "5", "1", "9", "2"]
     rows = [row[1:7] for row in section.tables["sweeps"][0].rows]
     assert ["2000", "mlscd", "3.1094", "3.1094", "39", "39"] in rows
@@ -125,7 +125,7 @@ def test_the_awhcg_papers_examples_are_matched_by_number():
 @pytest.mark.parametrize(("paper", "variance", "gap"), [(HTT, 0.000741, 4e-4), (DP, 0.000350, 0.04)])
 def test_the_published_portfolios(paper, variance, gap):
     reproduction = Reproduction.from_options(paper.name, problems=[paper.portfolio.problem])
-    section = application.section(Evidence(reproduction, planned(reproduction)), paper.portfolio)
+    section = minimum_variance.section(Evidence(reproduction, planned(reproduction)), paper.portfolio)
     weights = section.tables["portfolio-weights"][1]
     assert weights["paper"].sum() == pytest.approx(1, abs=1e-3)
     np.testing.assert_allclose(weights["ours"], weights["closed form"], atol=1e-3)

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from orchestrator.analysis.tables import problem_frame, problem_table
+from orchestrator.analysis.by_problem import problem_frame, problem_table
 from orchestrator.rendering.table import Table
 from orchestrator.studies.reproduce import published
+from orchestrator.studies.reproduce.description import Portfolio
 from orchestrator.studies.reproduce.evidence import Evidence, beside, costs_of
-from orchestrator.studies.reproduce.experiment import Reproduction
-from orchestrator.studies.reproduce.paper import Portfolio
+from orchestrator.studies.reproduce.reproduction import Reproduction
 from orchestrator.studies.reproduce.sections import Section, paired_table, small_table
 from solvers import harness, linesearch, methods
 from solvers.objective import Vector

@@ -7,8 +7,8 @@ import pytest
 
 import solvers
 from orchestrator.planning.plan import make_plan
-from orchestrator.studies.reproduce.experiment import Reproduction
-from orchestrator.studies.reproduce.papers import PAPERS
+from orchestrator.studies.reproduce.five_papers import PAPERS
+from orchestrator.studies.reproduce.reproduction import Reproduction
 from solvers import linesearch, methods
 from solvers.errors import InputError
 from solvers.problems.starts import parse_start

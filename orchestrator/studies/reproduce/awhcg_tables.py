@@ -7,8 +7,8 @@ import pandas as pd
 from orchestrator.analysis.identity import instance_name
 from orchestrator.analysis.success import verdicts
 from orchestrator.studies.reproduce import published
+from orchestrator.studies.reproduce.description import TUNED
 from orchestrator.studies.reproduce.evidence import Evidence, beside, costs_of
-from orchestrator.studies.reproduce.paper import TUNED
 from orchestrator.studies.reproduce.sections import Section, paired_table, profiles, small_table
 
 

@@ -9,8 +9,8 @@ from orchestrator.files.output import file_name
 from orchestrator.planning.plan import make_plan
 from orchestrator.planning.spec import MethodChoice, ProblemChoice, Spec
 from orchestrator.studies.reproduce import published
-from orchestrator.studies.reproduce.paper import Paper, Portfolio
-from orchestrator.studies.reproduce.papers import get_paper
+from orchestrator.studies.reproduce.description import Paper, Portfolio
+from orchestrator.studies.reproduce.five_papers import get_paper
 from solvers import linesearch
 from solvers.engine.stopping import Stopping
 from solvers.errors import InputError

@@ -1,7 +1,7 @@
 """The experiments of the five papers, from their sections on numerical results."""
 
 from orchestrator.analysis.scoring import Scoring
-from orchestrator.studies.reproduce.paper import TUNED, Claim, Paper, Portfolio
+from orchestrator.studies.reproduce.description import TUNED, Claim, Paper, Portfolio
 from solvers.engine.stopping import Stopping
 from solvers.errors import InputError
 
