@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from orchestrator.cli import options, run_options
+from orchestrator.cli import options, run_options, source_options
 from orchestrator.cli.analysis_options import show
 from orchestrator.rendering import console
 
@@ -28,11 +28,25 @@ def reproduce(
     problems: Annotated[
         list[str] | None, typer.Option(metavar="A,B", help="Only these of the paper's problems.")
     ] = None,
+    exclude: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="Problems to leave out. `*` stands for any text.")
+    ] = None,
+    max_dim: Annotated[str | None, typer.Option(metavar="N", help="Only the dimensions up to N.")] = None,
     max_iter: Annotated[str | None, typer.Option(metavar="N", help="Another iteration limit.")] = None,
+    add: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A,B", help="Methods to run beside the paper's. Default: all of your own."),
+    ] = None,
+    define: source_options.Define = None,
+    plugin: source_options.Plugin = None,
+    encoding: source_options.Encoding = None,
     name: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The experiment's name. Default: made from its jobs.")
     ] = None,
     rerun: Annotated[bool, typer.Option("--rerun", help="Solve even the jobs that have results.")] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Plan --name anew, keeping the jobs that are still in it.")
+    ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Count the jobs and store nothing.")] = False,
     workers: run_options.Workers = None,
     scheduler: run_options.Scheduler = None,
@@ -42,10 +56,14 @@ def reproduce(
 ) -> None:
     """Rerun a paper's experiment, and write its tables and profiles beside the published figures."""
     from db import frames
+    from orchestrator.planning.own_code import read_sources
     from orchestrator.studies.reproduce.folder import SUMMARY, check_folder, write_folder
     from orchestrator.studies.reproduce.reproduction import Reproduction
 
-    reproduction = Reproduction.from_options(paper, line_search, textbook, problems, max_iter)
+    sources = read_sources(plugin, define, encoding)
+    reproduction = Reproduction.from_options(
+        paper, line_search, textbook, problems, max_iter, exclude, max_dim, add, sources
+    )
     spec, folder = reproduction.spec(name), out or reproduction.default_folder()
     check_folder(folder)
     runner = run_options.make_runner(db, workers, scheduler, tls, detach)
@@ -54,7 +72,7 @@ def reproduce(
         console.print_text(f"Experiment {plan.name()}, {plan.describe()}.")
         console.print_text(f"{done:,} already stored. This was a dry run: nothing is stored.")
         return
-    status = runner.submit(spec, rerun)
+    status = runner.submit(spec, rerun, replace)
     if status.done < status.jobs or status.broken:
         # A job that broke says nothing of its method, so it must not be set beside the paper as a failure.
         console.warn(f"{folder} is not written yet: repeat this command once every job has a result.")
@@ -62,7 +80,10 @@ def reproduce(
         return
     with options.open_database(db) as database:
         stored = frames.results(database, status.name)
-    for section in write_folder(reproduction, stored, folder):
+    sections = write_folder(reproduction, stored, folder)
+    for change in reproduction.changes().values():
+        console.print_text(change)
+    for section in sections:
         for block in section.blocks if section.headline else ():
             if not isinstance(block, str):
                 show(block)

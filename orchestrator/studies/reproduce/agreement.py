@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from orchestrator.analysis.by_problem import UNKNOWN, problem_frame, problem_table
-from orchestrator.analysis.profiles import ranking
-from orchestrator.studies.reproduce.description import Claim
+from orchestrator.studies.reproduce import claims
 from orchestrator.studies.reproduce.evidence import Evidence, beside, costs_of
 from orchestrator.studies.reproduce.sections import Section, paired_table, profiles, small_table
 
@@ -16,7 +15,9 @@ _NEAR, _FAR = 1.1, 2.0
 
 def sections(evidence: Evidence) -> Iterator[Section]:
     yield _solved(evidence)
-    yield _claims(evidence)
+    yield claims.findings(evidence)
+    if evidence.reproduction.added:
+        yield claims.with_added(evidence)
     if evidence.theirs is not None:
         yield _row_by_row(evidence, beside(evidence.theirs, evidence.ours.drop(columns="row")))
     yield _failures(evidence)
@@ -27,11 +28,13 @@ def _solved(evidence: Evidence) -> Section:
     paper = evidence.reproduction.paper
     ours = _shares(evidence.ours)
     theirs = paper.shares if evidence.theirs is None else _shares(evidence.theirs)
-    rows = [(m, theirs.get(m, UNKNOWN), ours.get(m, "not run")) for m in (*ours, *paper.missing)]
+    rows = [
+        (m, theirs.get(m, UNKNOWN), ours.get(m, "not run")) for m in (*ours, *evidence.reproduction.missing)
+    ]
     note = ""
     if paper.scoring.success == "minimum":
         note = "Solved means that the run ends at the global minimum, whatever its gradient."
-    elif paper.shares and evidence.reproduction.only:
+    elif paper.shares and not evidence.reproduction.whole_suite:
         note = "The paper's shares are of all its problems."
     costs = costs_of(evidence.ours, "noi")
     results = problem_table(costs, paper.measures), problem_frame(costs, paper.measures)
@@ -44,27 +47,6 @@ def _shares(rows: pd.DataFrame) -> dict[str, str]:
         str(method): f"{solved.sum()}/{len(solved)} ({solved.mean():.1%})"
         for method, solved in rows.groupby("method", sort=False)["solved"]
     }
-
-
-def _claims(evidence: Evidence) -> Section:
-    rows = [(claim.text, *verdict(claim, evidence.ours)) for claim in evidence.reproduction.paper.claims]
-    note = "score: area under the profile. wins: least cost, ties included. Short CPU times are unreliable."
-    table = small_table(("The paper finds", "here", "our figures"), rows, range(3), note)
-    return Section("The paper's findings", [table], headline=True)
-
-
-def verdict(claim: Claim, rows: pd.DataFrame) -> tuple[str, str]:
-    """Whether the rows bear the claim out, and the figures that say so."""
-    figures = ranking(costs_of(rows, claim.metric).table)[claim.by].sort_values(
-        ascending=False, kind="stable"
-    )
-    merit = -figures if claim.last else figures
-    ahead, level = (merit > merit[claim.method]).sum(), (merit == merit[claim.method]).sum()
-    word = "differs" if ahead >= claim.place else "agrees" if ahead + level <= claim.place else "tied"
-    digits = 3 if claim.by == "score" else 0
-    return word, f"{claim.by}: " + ", ".join(
-        f"{method} {value:.{digits}f}" for method, value in figures.items()
-    )
 
 
 def _row_by_row(evidence: Evidence, pairs: pd.DataFrame) -> Section:
@@ -136,7 +118,8 @@ def _profiles(evidence: Evidence) -> Section:
     sources = {"Ours": evidence.ours, "Paper": evidence.theirs}
     charts = {
         f"profile-{metric}": profiles(
-            {name: costs_of(rows, metric) for name, rows in sources.items() if rows is not None}, paper
+            {name: costs_of(rows, metric) for name, rows in sources.items() if rows is not None},
+            evidence.reproduction,
         )
         for metric in paper.measures
     }

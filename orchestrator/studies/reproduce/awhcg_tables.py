@@ -9,15 +9,20 @@ from orchestrator.analysis.success import verdicts
 from orchestrator.studies.reproduce import published
 from orchestrator.studies.reproduce.description import TUNED
 from orchestrator.studies.reproduce.evidence import Evidence, beside, costs_of
+from orchestrator.studies.reproduce.reproduction import Reproduction
 from orchestrator.studies.reproduce.sections import Section, paired_table, profiles, small_table
 
 
 def sections(evidence: Evidence) -> Iterator[Section]:
     sweeps = published.lambda_sweeps()
-    sweeps = sweeps[sweeps["problem"].map(evidence.reproduction.includes)]
+    sweeps = sweeps[list(map(evidence.reproduction.includes, sweeps["problem"], sweeps["dim"]))]
     if len(sweeps):
         yield _sweeps(evidence, sweeps)
-    yield _totals(evidence)
+    # A published total is over all the dimensions of its example.
+    reproduction = evidence.reproduction
+    cut = {entry.problem for entry in reproduction.paper.entries if entry not in reproduction.entries}
+    if len(runs := evidence.ours[~evidence.ours["problem"].isin(cut)]):
+        yield _totals(reproduction, runs)
 
 
 def _sweeps(evidence: Evidence, theirs: pd.DataFrame) -> Section:
@@ -46,14 +51,14 @@ def _sweeps(evidence: Evidence, theirs: pd.DataFrame) -> Section:
     return Section("Sweeps of lambda0 (Tables 3 to 5)", [small_table(titles, rows)], {"sweeps": table})
 
 
-def _totals(evidence: Evidence) -> Section:
-    paper = evidence.reproduction.paper
+def _totals(reproduction: Reproduction, runs: pd.DataFrame) -> Section:
+    paper = reproduction.paper
     ours = (
-        evidence.ours.groupby(["problem", "method"], sort=False, as_index=False)
+        runs.groupby(["problem", "method"], sort=False, as_index=False)
         .agg({"solved": "min", "noi": "sum", "cpu": "sum"})
         .query("method != 'awhcg'")
     )
-    theirs = evidence.ours[["row", "problem"]].drop_duplicates().merge(published.example_totals(paper))
+    theirs = runs[["row", "problem"]].drop_duplicates().merge(published.example_totals(paper))
     theirs = theirs.replace({"method": {"awhcg": TUNED}})
     # Table 7 has a few dashes where Table 6 has a count.
     sources = {
@@ -77,7 +82,7 @@ def _totals(evidence: Evidence) -> Section:
         {"side-by-side": (table, frame.drop(columns="solved_by").assign(solved_ours=pairs["solved_ours"]))},
         {
             f"profile-by-example-{metric}": profiles(
-                {name: costs_of(totals, metric) for name, totals in panels.items()}, paper, "example"
+                {name: costs_of(totals, metric) for name, totals in panels.items()}, reproduction, "example"
             )
             for metric, panels in sources.items()
         },

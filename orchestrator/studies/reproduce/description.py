@@ -70,6 +70,9 @@ class Paper:
     missing: tuple[str, ...] = ()
     """Rivals whose formulas we could not find."""
 
+    other_suite: str = ""
+    """Why our problems are not the paper's, if they are not."""
+
     readings: tuple[str, ...] = ()
     """What the paper leaves open, and what we chose."""
 
@@ -78,9 +81,13 @@ class Paper:
 
     @property
     def curves(self) -> list[str]:
-        """All that its figures can show."""
         return [*([TUNED] if self.lambdas else []), *self.searches, *self.missing]
 
     @property
     def entries(self) -> tuple[SuiteEntry, ...]:
         return SUITES.get(self.name).entries
+
+    @property
+    def problems(self) -> frozenset[str]:
+        application = [self.portfolio.problem] if self.portfolio else []
+        return frozenset([*(entry.problem for entry in self.entries), *application])

@@ -33,7 +33,7 @@ class Evidence:
 
     @cached_property
     def ours(self) -> pd.DataFrame:
-        """The runs of the main comparison: the paper's methods on its suite, with its `row` labels."""
+        """The runs of the main comparison: every method on the paper's suite, with its `row` labels."""
         paper = self.reproduction.paper
         instances = pd.DataFrame(
             [
@@ -45,7 +45,7 @@ class Evidence:
             columns=["row", *INSTANCE],
         )
         runs = instances.astype({"dim": "int64"}).merge(self.runs, on=INSTANCE)
-        main = runs[runs["method"].isin(paper.searches)]
+        main = runs[runs["method"].isin(self.reproduction.methods)]
         if not paper.lambdas:
             return main
         tried = runs[runs["method"].isin([published.with_lambda(value) for value in paper.lambdas])]

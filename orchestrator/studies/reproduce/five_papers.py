@@ -153,6 +153,7 @@ HFP = Paper(
         Claim("dy takes the fewest iterations most often", "dy", "wins"),
         Claim("At most two methods take the least time more often than hfp", "hfp", "wins", "cpu", place=3),
     ),
+    other_suite="The paper does not name its 56 problems; ours are all of Andrei's.",
     readings=(
         "The paper does not name its 56 problems, and lowers some dimensions until every method succeeds. "
         "We run all of Andrei's collection, unbounded functions included, so the shares cannot be compared.",

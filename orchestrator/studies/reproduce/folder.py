@@ -32,7 +32,8 @@ def check_folder(folder: Path) -> None:
 
 def write_folder(reproduction: Reproduction, stored: pd.DataFrame, folder: Path) -> list[Section]:
     """`stored` holds the experiment's rows of the view `results`. Returns the sections of the summary."""
-    sections = list(_sections(Evidence(reproduction, stored)))
+    with reproduction.own_code():
+        sections = list(_sections(Evidence(reproduction, stored)))
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

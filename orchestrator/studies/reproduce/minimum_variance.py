@@ -9,7 +9,7 @@ from orchestrator.studies.reproduce.description import Portfolio
 from orchestrator.studies.reproduce.evidence import Evidence, beside, costs_of
 from orchestrator.studies.reproduce.reproduction import Reproduction
 from orchestrator.studies.reproduce.sections import Section, paired_table, small_table
-from solvers import harness, linesearch, methods
+from solvers import harness, methods
 from solvers.objective import Vector
 from solvers.problems import get_problem
 from solvers.problems.portfolio import EXAMPLES, all_weights, closed_form
@@ -64,7 +64,8 @@ def section(evidence: Evidence, portfolio: Portfolio) -> Section:
 def _our_weights(reproduction: Reproduction, portfolio: Portfolio) -> Vector:
     """Rows hold no points, so this one small run is repeated here."""
     name, problem, n = reproduction.paper.name, get_problem(portfolio.problem), len(portfolio.weights) - 1
-    method, search = methods.resolve_one(name), linesearch.resolve_one(reproduction.search_of(name))
+    method, search = methods.resolve_one(name), reproduction.search_of(name)
+    assert search, "a paper's own method is a CG method"
     objective = problem.objective(n, search.values_only)
     return all_weights(harness.solve(method, search, objective, problem.start(n), reproduction.stopping).x)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from orchestrator.rendering.escaping import markdown
 from orchestrator.studies.reproduce.reproduction import Reproduction
 from orchestrator.studies.reproduce.sections import Section, bullets, small_table
-from solvers import linesearch
+from solvers.linesearch import Search
 from solvers.methods import METHODS
 from solvers.naming.labels import format_number
 
@@ -14,12 +14,13 @@ _SLOPE_RULE = (
     "decrease by the slope, so it solves instances that a textbook search fails. `--textbook` turns this off."
 )
 _PROBE = (
-    "Our searches that use slopes refine their first trial by interpolation even if it is acceptable. "
+    "Our Wolfe and exact searches refine their first trial by interpolation even if it is acceptable. "
     "Steps are then nearly exact, which helps most the methods that were given a loose c2."
 )
+_INTERPOLATING = ("wolfe", "strong-wolfe", "hager-zhang", "exact")
 _RESTARTS = "After an uphill direction or a failed search, every method steps along -g and goes on."
 _COUNTING = (
-    "Our counts include the evaluations at the start, and each trial of a search that uses slopes costs one "
+    "Our counts include the evaluations at the start, and a trial whose slope is asked for costs one "
     "value and one gradient. The papers do not say how they count, so iterations compare best."
 )
 
@@ -33,7 +34,10 @@ def setup(reproduction: Reproduction) -> Section:
     if paper.scoring.success == "minimum":
         tolerance = format_number(paper.scoring.success_tol)
         success = f"its f is within {tolerance} times max(1, |m|) of the global minimum m"
-    searches = [(name, own, _in_full(reproduction.search_of(name))) for name, own in paper.searches.items()]
+    searches = [
+        (name, paper.searches.get(name, "-"), _in_full(reproduction.search_of(name)))
+        for name in reproduction.methods
+    ]
     return Section(
         "Set-up",
         [
@@ -45,12 +49,14 @@ def setup(reproduction: Reproduction) -> Section:
 
 def caveats(reproduction: Reproduction) -> Iterator[Section]:
     paper = reproduction.paper
-    searches = [linesearch.resolve_one(reproduction.search_of(name)) for name in paper.searches]
+    searches = [search for name in reproduction.methods if (search := reproduction.search_of(name))]
     kinder = [_SLOPE_RULE] * any(search.parameters.get("rounding") for search in searches)
-    kinder += [_PROBE] * any(not search.values_only for search in searches)
+    kinder += [_PROBE] * any(search.name in _INTERPOLATING for search in searches)
     departures = [
         f"{name}: {markdown(text)}" for name in paper.searches for text in METHODS.get(name).departures
     ]
+    if reproduction.common_search:
+        departures += [f"{searches[0].name}: {markdown(text)}" for text in searches[0].entry.departures]
     rows = [
         f"Row {e.row}, {markdown(e.printed_name)}. {markdown(e.note)}" for e in reproduction.entries if e.note
     ]
@@ -60,11 +66,12 @@ def caveats(reproduction: Reproduction) -> Iterator[Section]:
         "Misprints and doubtful rows": [*rows, *paper.misprints],
     }
     yield from (Section(title, [bullets(items)]) for title, items in lists.items() if items)
-    if paper.missing:
+    if reproduction.missing:
         why = "We found no formula, in the paper or elsewhere, so only the published figures are shown."
-        yield Section("Rivals that could not be run", [f"{', '.join(paper.missing)}. {why}"])
+        yield Section("Rivals that could not be run", [f"{', '.join(reproduction.missing)}. {why}"])
 
 
-def _in_full(label: str) -> str:
-    search = linesearch.resolve_one(label)
+def _in_full(search: Search | None) -> str:
+    if search is None:
+        return "its own"
     return f"{search.name}({','.join(f'{k}={format_number(v)}' for k, v in search.parameters.items())})"

@@ -13,7 +13,7 @@ from orchestrator.analysis.plotting import performance_chart
 from orchestrator.analysis.profiles import performance_profile
 from orchestrator.rendering.chart import Chart
 from orchestrator.rendering.table import Column, Table
-from orchestrator.studies.reproduce.description import Paper
+from orchestrator.studies.reproduce.reproduction import Reproduction
 from orchestrator.wording import counted
 
 _SIDES = ("paper", "ours")
@@ -78,14 +78,16 @@ def paired_table(
     return Table(columns, rows, [legend, note] if note else [legend]), frame.convert_dtypes()
 
 
-def profiles(panels: dict[str, Costs], paper: Paper, unit: str = "instance") -> tuple[Chart, pd.DataFrame]:
+def profiles(
+    panels: dict[str, Costs], reproduction: Reproduction, unit: str = "instance"
+) -> tuple[Chart, pd.DataFrame]:
     """A panel for each source of results, on one scale and with one style for each method."""
-    places = {method: place for place, method in enumerate(paper.curves)}
+    places = {method: place for place, method in enumerate(reproduction.curves)}
     curves = {source: performance_profile(costs.table) for source, costs in panels.items()}
     data = pd.concat(curves, names=["source"]).reset_index("source")
     tau_max = max(data["tau"].max(), 2.0) ** 1.05
     drawn = []
     for source, costs in panels.items():
         title = f"{source}: {costs.scoring.cost.title} on {counted(len(costs.table), unit)}"
-        drawn += performance_chart(curves[source], title, paper.axis, tau_max, places).panels
+        drawn += performance_chart(curves[source], title, reproduction.paper.axis, tau_max, places).panels
     return Chart(drawn), data

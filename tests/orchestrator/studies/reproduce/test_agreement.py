@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from orchestrator.analysis.profiles import ranking
+from orchestrator.planning.own_code import read_sources
 from orchestrator.planning.plan import make_plan
-from orchestrator.studies.reproduce import agreement, awhcg_tables, minimum_variance, notes, published
+from orchestrator.studies.reproduce import agreement, awhcg_tables, claims, minimum_variance, notes, published
 from orchestrator.studies.reproduce.description import Claim
 from orchestrator.studies.reproduce.evidence import KEY, Evidence, costs_of
 from orchestrator.studies.reproduce.five_papers import AWHCG, DP, HTT
@@ -89,7 +90,7 @@ def test_a_rival_without_a_formula_is_shown_but_never_counted_as_failed():
 )
 def test_a_tie_neither_confirms_nor_refutes_a_ranking(method, options, word):
     rows = pd.DataFrame({"problem": "p", "method": list("abc"), "solved": 1, "noi": [1, 1, 2]})
-    assert agreement.verdict(Claim("", method, "wins", **options), rows) == (word, "wins: a 1, b 1, c 0")
+    assert claims.verdict(Claim("", method, "wins", **options), rows) == (word, "wins: a 1, b 1, c 0")
 
 
 def test_awhcg_succeeds_by_the_global_minimum_and_is_tuned_over_the_runs_that_reach_it():
@@ -140,4 +141,60 @@ def test_the_summary_owns_only_the_kindness_that_applies():
     assert "by the slope" in text()
     assert "by the slope" not in text(textbook=True)
     assert "interpolation" in text(textbook=True)
-    assert "interpolation" not in text(line_search="armijo")
+    assert "interpolation" not in text(line_search="armijo") + text(line_search="bisection")
+
+
+def findings(reproduction, stored):
+    table = claims.findings(Evidence(reproduction, stored)).blocks[0]
+    return [tuple(row[1:]) for row in table.rows], table.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("paper", "options", "reason"),
+    [
+        ("dp", {"problems": ["dixmaana"]}, "part of its suite"),
+        ("dp", {"exclude": ["dixmaan*"]}, "part of its suite"),
+        ("dp", {"max_dim": "9999"}, "part of its suite"),
+        ("dp", {"max_iter": "50"}, "another iteration limit"),
+        ("dp", {"line_search": "strong-wolfe(c1=0.01)"}, "another line search"),
+        ("dp", {"textbook": True, "max_iter": "1e4", "max_dim": "10000", "exclude": ["portfolio-*"]}, None),
+        ("prp-hrm", {"line_search": "exact"}, None),
+    ],
+)
+def test_findings_are_judged_on_the_papers_experiment_only(paper, options, reason):
+    reproduction = Reproduction.from_options(paper, **options)
+    rows, note = findings(reproduction, planned(reproduction))
+    assert {word for word, _ in rows} == {"not judged" if reason else "tied"}
+    assert note.partition("this run has ")[2].partition(".")[0] == (reason or "")
+
+
+def test_an_added_method_is_ranked_but_moves_no_finding():
+    plain = Reproduction.from_options("htt")
+    joined = Reproduction.from_options("htt", sources=read_sources(define="mine = max(0, HS)"))
+    stored = planned(joined)
+    change(stored, "method == 'htt'", noi=5.0)
+    change(stored, "method == 'mine'", noi=2.0)
+    assert findings(joined, stored)[0] == findings(plain, stored[stored["method"] != "mine"])[0]
+    with joined.own_code():
+        ranked = cells(agreement.sections(Evidence(joined, stored)), "With the added")
+    assert ranked[0][:5] == ["mine", "wolfe(c2=0.009)", "170", "170", "1.000"]
+    assert [row[0] for row in ranked[1:2]] == ["htt"]
+
+
+def test_a_formula_for_a_missing_rival_is_set_beside_its_published_rows():
+    reproduction = Reproduction.from_options(
+        "dp", problems=["dixmaana"], sources=read_sources(define="imprp = PRP")
+    )
+    stored = planned(reproduction)
+    with reproduction.own_code():
+        sections = list(agreement.sections(Evidence(reproduction, stored)))
+    assert cells(sections, "Solved")[3:] == [["imprp", "3/3 (100.0%)", "3/3 (100.0%)"]]
+    assert "imprp" in [row[0] for row in cells(sections, "Row by row")]
+
+
+def test_a_total_is_not_set_beside_one_over_more_dimensions():
+    reproduction = Reproduction.from_options("awhcg", max_dim="1000")
+    *_, totals = awhcg_tables.sections(Evidence(reproduction, planned(reproduction)))
+    whole = {entry.problem for entry in AWHCG.entries if max(entry.dims) <= 1000}
+    assert set(totals.tables["side-by-side"][1]["problem"]) == whole
+    assert whole < {entry.problem for entry in reproduction.entries}

@@ -10,11 +10,14 @@ from tests.support.cli import orch, sql
 
 def test_a_reproduction_is_an_ordinary_experiment_with_a_folder(tmp_path):
     words = ("reproduce", "htt", "--problems", "quadratic-qf1,portfolio-idx7", "--workers", 1)
+    words += ("--define", "mine = max(0, HS)")
     done = orch(*words, cwd=tmp_path)
-    folder = tmp_path / "reproduce-htt-part"
-    assert "reproduce-htt-part/summary.md" in done.stderr
+    folder = tmp_path / "reproduce-htt-part-with-mine"
+    assert "reproduce-htt-part-with-mine/summary.md" in done.stderr
     assert re.search(r"htt +5/5 \(100.0%\) +5/5 \(100.0%\)", done.stdout)
-    assert sql(tmp_path / "orch.db", "select sum(solved) as n from results") == [{"n": 3 * (5 + 10)}]
+    assert sql(tmp_path / "orch.db", "select sum(solved) as n from results") == [{"n": 4 * (5 + 10)}]
+    assert re.search(r"mine +wolfe\(c2=0.009\) +5 ", done.stdout)
+    assert "not judged" in done.stdout
 
     rows = pd.read_csv(folder / "side-by-side.csv").query("method == 'htt'")
     assert rows["noi_paper"].tolist() == rows["noi_ours"].tolist() == [38, 56, 81, 101, 131]
@@ -25,7 +28,7 @@ def test_a_reproduction_is_an_ordinary_experiment_with_a_folder(tmp_path):
     linked = set(re.findall(r"\]\((.+?)\)", (folder / "summary.md").read_text()))
     assert linked == {path.name for path in folder.iterdir()} - {"summary.md"}
 
-    assert "45 already stored" in orch(*words, "--dry-run", cwd=tmp_path).stdout
+    assert "60 already stored" in orch(*words, "--dry-run", cwd=tmp_path).stdout
 
 
 @pytest.mark.parametrize(

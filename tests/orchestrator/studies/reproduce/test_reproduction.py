@@ -1,11 +1,13 @@
 """The jobs of each reproduction, against the papers' own descriptions and solved counts."""
 
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import solvers
+from orchestrator.planning.own_code import read_sources
 from orchestrator.planning.plan import make_plan
 from orchestrator.studies.reproduce.five_papers import PAPERS
 from orchestrator.studies.reproduce.reproduction import Reproduction
@@ -62,10 +64,32 @@ def test_textbook_keeps_each_methods_constants():
     assert found["awhcg(lambda0=14)"] == {"c1": 0.008, "shrink": 0.5}
 
 
+def test_an_added_method_takes_the_papers_search_unless_it_names_one():
+    plugin = Path(__file__).parents[4] / "examples/plugin_solver.py"
+    sources = read_sources(plugin, ["a(t=1) = t*HS", "b = PRP; search = strong-wolfe"])
+    paper = searches("htt")
+    added = {"spectral": None, "damped-prp": "halving", "a": paper["htt"], "b": "strong-wolfe"}
+    assert searches("htt", sources=sources) == paper | added
+    assert set(searches("htt", sources=sources, line_search="halving").values()) == {"halving", None}
+    assert searches("htt", sources=sources, add=["a(t=[2,3]),nhs+,nhs+(powell=1)"]) == paper | {
+        "a(t=2)": paper["htt"],
+        "a(t=3)": paper["htt"],
+        "nhs+(powell=1)": paper["nhs+"],
+    }
+
+
+def test_a_part_has_just_the_papers_jobs_for_it():
+    part = jobs("awhcg", exclude=["ext-*,rastrigin"], max_dim="1000")
+    assert part == [
+        job for job in jobs("awhcg") if job.dim <= 1000 and not job.problem.startswith(("ext-", "rastrigin"))
+    ]
+
+
 def test_variants_get_their_own_experiment_and_folder():
     options = [{}, {"textbook": True}, {"line_search": "exact"}, {"problems": ["hager"]}, {"max_iter": "5"}]
+    options += [{"max_dim": "100"}, {"add": ["hz"]}]
     variants = [Reproduction.from_options("HTT", **given) for given in options]
-    assert len({v.spec().name for v in variants}) == len({v.default_folder() for v in variants}) == 5
+    assert len({v.spec().name for v in variants}) == len({v.default_folder() for v in variants}) == 7
     assert variants[0].spec().name == Reproduction.from_options("htt").spec().name
     assert variants[0].default_folder().name == "reproduce-htt"
 
@@ -77,6 +101,10 @@ def test_variants_get_their_own_experiment_and_folder():
         ({"paper": "dp", "problems": ["sphere"]}, "does not use sphere"),
         ({"paper": "dp", "line_search": "wolfe(c2=[0.1,0.2])"}, "several line searches"),
         ({"paper": "dp", "max_iter": "-1"}, "max-iter"),
+        ({"paper": "dp", "exclude": ["sphere"]}, "Cannot exclude 'sphere'"),
+        ({"paper": "dp", "exclude": ["*"]}, "Every problem"),
+        ({"paper": "dp", "max_dim": "5"}, "none of these problems at n <= 5"),
+        ({"paper": "dp", "add": ["mine"]}, "Unknown method"),
     ],
 )
 def test_bad_options_are_named(options, message):
