@@ -1,0 +1,152 @@
+"""The caller's `fun` and `jac` as an Objective."""
+
+from collections.abc import Callable
+from math import inf, isfinite, nan, sqrt
+from typing import Any
+
+import numpy as np
+
+from solvers.engine.signals import DOMAIN_ERRORS
+from solvers.errors import InputError
+from solvers.objective import Objective, Vector
+
+_EPSILON = 2.0**-52
+_DIFFERENCE_STEP = 2.0**-17  # near the cube root of the precision, as central differences need
+_BY_DIFFERENCES = (None, False, "2-point", "3-point", "cs")
+_RAISED = object()
+
+
+class Callables:
+    """Each call gets a copy of x, which the caller may keep or change.
+
+    A search tries points far from the start. Where `math` raises there, NumPy would return inf or NaN, and so
+    do we. At the start, every exception passes.
+    """
+
+    def __init__(self, fun: Callable[..., Any], jac: Any, args: tuple[Any, ...], start: Vector) -> None:
+        if not callable(fun):
+            raise InputError(f"fun must be a function, not {type(fun).__name__}.")
+        self.by_differences = (jac is None or isinstance(jac, bool | str)) and jac in _BY_DIFFERENCES
+        if not (self.by_differences or jac is True or callable(jac)):
+            raise InputError("jac must be a function, True if fun returns (f, gradient), or left out.")
+        self._fun, self._jac, self._args, self._start = fun, jac, args, start
+        self._latest: tuple[Vector, float, Any] | None = None
+        self.extra_calls = 0
+        """Of fun, for differences. The solve does not count them."""
+        self.first_f: float | None = None
+        self.undefined = ""
+        """The latest exception that was taken for inf or NaN."""
+
+    def objective(self) -> Objective:
+        if self._jac is True:
+            return Objective(self._value_of_pair, self._pair)
+        return Objective(
+            self._value, self._both, self._differences if self.by_differences else self._gradient
+        )
+
+    def _call(self, x: Vector) -> tuple[float, Any]:
+        """f, and with it the gradient if fun returns that, `_RAISED` if it raised, or else None."""
+        try:
+            f, gradient = self._fun(x.copy(), *self._args), None
+        except (ArithmeticError, ValueError) as error:
+            return self._excuse(error, x), _RAISED
+        if self._jac is True:
+            if not isinstance(f, tuple | list) or len(f) != 2:
+                raise InputError("With jac=True, fun must return the pair (f, gradient).")
+            f, gradient = f
+        f = float(f) if isinstance(f, float) else self._number(f)
+        if self.first_f is None:
+            self.first_f = f
+        return f, gradient
+
+    def _number(self, f: Any) -> float:
+        if f is None:
+            raise InputError("fun returned None. Does it lack a `return`?")
+        if (isinstance(f, tuple | list) and len(f) != 1) or np.size(f) != 1:
+            raise InputError("fun must return one number. If it returns (f, gradient), pass jac=True.")
+        f = np.asarray(f).item()
+        if isinstance(f, complex):  # Python's power of a negative number
+            return nan if f.imag else f.real
+        return float(f)
+
+    def _excuse(self, error: Exception, x: Vector) -> float:
+        of_arithmetic = isinstance(error, ArithmeticError | np.linalg.LinAlgError)
+        if np.array_equal(x, self._start) or not (of_arithmetic or str(error).startswith(DOMAIN_ERRORS)):
+            raise error
+        self.undefined = f"{type(error).__name__}: {error}"
+        return inf if isinstance(error, OverflowError) else nan
+
+    def _value(self, x: Vector) -> float:
+        return self._call(x)[0]
+
+    def _both(self, x: Vector, g: Vector) -> float:
+        f, beside = self._call(x)
+        if beside is _RAISED or (self.by_differences and not isfinite(f)):
+            g[:] = nan
+        elif self.by_differences:
+            self._differences(x, g)
+        else:
+            self._gradient(x, g)
+        return f
+
+    def _gradient(self, x: Vector, g: Vector) -> None:
+        try:
+            gradient = self._jac(x.copy(), *self._args)
+        except (ArithmeticError, ValueError) as error:
+            g[:] = self._excuse(error, x)
+        else:
+            _write(gradient, g, "jac returned None. Does it lack a `return`?")
+
+    def _differences(self, x: Vector, g: Vector) -> None:
+        point = x.copy()
+        for i, centre in enumerate(x.tolist()):
+            h = _DIFFERENCE_STEP * max(1.0, abs(centre))
+            point[i] = above = centre + h
+            rise = self._value(point)
+            point[i] = below = centre - h
+            g[i] = (rise - self._value(point)) / (above - below)
+            point[i] = centre
+        self.extra_calls += 2 * x.size
+
+    def _value_of_pair(self, x: Vector) -> float:
+        """A search may next ask for the gradient here, so it is kept."""
+        self._latest = (x.copy(), *self._call(x))
+        return self._latest[1]
+
+    def _pair(self, x: Vector, g: Vector) -> float:
+        latest, self._latest = self._latest, None
+        f, gradient = latest[1:] if latest and np.array_equal(latest[0], x) else self._call(x)
+        if gradient is _RAISED:
+            g[:] = nan
+        else:
+            _write(gradient, g, "fun returned None as the gradient.")
+        return f
+
+    def contradicts(self, x: Vector, f: float, g: Vector) -> str:
+        """Says so if differences of f along g agree with each other, but not with g. Four calls of fun."""
+        claimed = sqrt(g @ g)
+        if not 0 < claimed < inf:
+            return ""
+        h, slopes = 1e-4 * max(1.0, float(np.abs(x).max())), []
+        for step in (h, h / 4):
+            above, below = (self._value(x + side * step / claimed * g) for side in (1, -1))
+            slopes.append((above - below) / (2 * step) if f != above else nan)
+        self.extra_calls += 4
+        doubt = abs(slopes[0] - slopes[1]) + 10 * _EPSILON * abs(f) / h
+        if not abs(slopes[1] - claimed) > 0.1 * claimed + 10 * doubt:
+            return ""
+        return (
+            "The gradient looks wrong, or f is not smooth: along it, the slope of f should be "
+            f"{claimed:.3g}, but differences give {slopes[1]:.3g}."
+        )
+
+
+def _write(gradient: Any, g: Vector, if_none: str) -> None:
+    if gradient is None:
+        raise InputError(if_none)
+    gradient = np.asarray(gradient)
+    if gradient.shape != g.shape:
+        if gradient.size != g.size or max(gradient.shape, default=1) != g.size:
+            raise InputError(f"The gradient has shape {gradient.shape}, but x has shape {g.shape}.")
+        gradient = gradient.ravel()
+    g[:] = np.where(gradient.imag, nan, gradient.real) if gradient.dtype.kind == "c" else gradient
