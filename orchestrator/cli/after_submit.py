@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from orchestrator.cli.analysis_options import show, warn_of
+from orchestrator.rendering.console import show, warn_of
 
 if TYPE_CHECKING:
     from db.database import Database

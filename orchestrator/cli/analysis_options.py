@@ -1,26 +1,33 @@
-"""Options and steps shared by the commands that read results: which rows, and how they are scored."""
+"""The options of the commands that read results: which rows, and how they are scored and named."""
 
-import sys
-from collections.abc import Iterable
+import functools
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from orchestrator.cli import completion
-from orchestrator.cli.options import open_database
-from orchestrator.rendering import console
+from orchestrator.cli.options import Db, open_database
+from orchestrator.rendering.console import show, warn_of
 
 if TYPE_CHECKING:
+    from orchestrator.analysis.scoring import Scoring
     from orchestrator.analysis.selection import Loaded, Selection
-    from orchestrator.rendering.table import Table
 
-_SELECTION = "Selection"
-_SCORING = "Scoring"
+__all__ = ["show", "warn_of"]
+
+SCORING = ("metric", "success", "success_tol", "tie", "floor")
 
 
 def _filter(metavar: str, text: str) -> object:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel=_SELECTION, show_default=False)
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Selection", show_default=False)
+
+
+def _rule(metavar: str | None, text: str) -> object:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Scoring", case_sensitive=False)
 
 
 Names = Annotated[
@@ -36,45 +43,69 @@ Methods = Annotated[list[str] | None, _filter("A,B", "Only these methods. `*` st
 Problems = Annotated[list[str] | None, _filter("A,B", "Only these problems. `*` stands for any text.")]
 Dims = Annotated[list[str] | None, _filter("N,M", "Only these dimensions.")]
 Starts = Annotated[list[str] | None, _filter("X", "Only this start. May be repeated.")]
-
-Metric = Annotated[
-    str | None,
-    typer.Option(
-        metavar="COST",
-        help="noi (the default), nof, ge, cpu, or a sum such as `nof+3*ge`.",
-        rich_help_panel=_SCORING,
-    ),
-]
+Metric = Annotated[str | None, _rule("COST", "noi (the default), nof, ge, cpu, or a sum such as `nof+3*ge`.")]
 Success = Annotated[
     Literal["gradient", "best", "minimum"],
-    typer.Option(
-        help="Solved means: a small gradient, the best f of any method, or the known minimum.",
-        case_sensitive=False,
-        rich_help_panel=_SCORING,
-    ),
+    _rule(None, "Solved means: a small gradient, the best f of any method, or the known minimum."),
 ]
-SuccessTol = Annotated[
-    float,
-    typer.Option(metavar="E", help="How near f must be, for best and minimum.", rich_help_panel=_SCORING),
-]
-Tie = Annotated[
-    float,
-    typer.Option(
-        metavar="T", help="Costs within 1 + T times the best tie with it.", rich_help_panel=_SCORING
-    ),
-]
+SuccessTol = Annotated[float, _rule("E", "How near f must be, for best and minimum.")]
+Tie = Annotated[float, _rule("T", "Costs within 1 + T times the best tie with it.")]
 Floor = Annotated[
-    float | None,
-    typer.Option(
-        metavar="COST",
-        help="Raise smaller costs to this. Default: one count, or a microsecond.",
-        rich_help_panel=_SCORING,
-    ),
+    float | None, _rule("COST", "Raise smaller costs to this. Default: one count, or a microsecond.")
 ]
 ChartFile = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A .png, .pdf, .svg, .tex (pgfplots) or .csv file.", readable=False),
 ]
+
+
+@dataclass(frozen=True)
+class Given:
+    """The shared options as they were typed."""
+
+    names: Names = None
+    metric: Metric = None
+    success: Success = "gradient"
+    success_tol: SuccessTol = 1e-6
+    tie: Tie = 0.0
+    floor: Floor = None
+    methods: Methods = None
+    problems: Problems = None
+    dims: Dims = None
+    start: Starts = None
+    db: Db = None
+
+    @property
+    def scoring(self) -> "Scoring":
+        from orchestrator.analysis.scoring import Scoring
+
+        return Scoring(self.metric, self.success, self.success_tol, self.tie, self.floor)
+
+    @property
+    def selection(self) -> "Selection":
+        return selection_of(self.names, self.methods, self.problems, self.dims, self.start)
+
+    def read(self, columns: Iterable[str] | None = None) -> "Loaded":
+        return read(self.db, self.selection, columns)
+
+
+def declared(*without: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the fields of `Given` as options, in place of its first parameter."""
+    shared = {
+        name: field for name, field in inspect.signature(Given).parameters.items() if name not in without
+    }
+
+    def declare(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def run(**typed: Any) -> None:
+            command(Given(**{name: typed.pop(name) for name in shared}), **typed)
+
+        _, *own = inspect.signature(command).parameters.values()
+        run.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
+        run.__annotations__ = {option.name: option.annotation for option in (*own, *shared.values())}
+        return run
+
+    return declare
 
 
 def selection_of(
@@ -90,18 +121,3 @@ def read(db: str | None, selection: "Selection", columns: Iterable[str] | None =
 
     with open_database(db) as database:
         return load(database, selection, columns)
-
-
-def warn_of(notes: Iterable[str]) -> None:
-    for note in notes:
-        console.warn(note)
-
-
-def show(table: "Table", width: int | None = None) -> None:
-    """Print a table: in a terminal with bold and within its width, in a pipe within `width` if any."""
-    from orchestrator.rendering.typesetting import text
-
-    screen = console.make_console()
-    bold = screen.is_terminal and not (screen.no_color or screen.is_dumb_terminal)
-    sys.stdout.writelines(text(table, bold, screen.width if screen.is_terminal else width))
-    sys.stdout.flush()

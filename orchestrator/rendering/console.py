@@ -1,12 +1,13 @@
 """Terminal output: data on standard output, everything else on standard error. Text is never markup."""
 
 import re
+import sys
 from collections.abc import Iterable, Sequence
 
-from rich import box
-from rich.console import Console, JustifyMethod
-from rich.table import Table
-from rich.text import Text
+from rich.console import Console
+
+from orchestrator.rendering import typesetting
+from orchestrator.rendering.table import Column, Table
 
 _ENDLESS = 100_000
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -32,26 +33,28 @@ def warn(message: str) -> None:
     say(message, style="yellow")
 
 
+def warn_of(notes: Iterable[str]) -> None:
+    for note in notes:
+        warn(note)
+
+
 def print_text(text: str) -> None:
     make_console().print(plain(text), soft_wrap=True)
 
 
+def show(table: Table, width: int | None = None, fold: bool = True) -> None:
+    """Print a table: in a terminal with bold and within its width, in a pipe within `width` if any."""
+    screen = make_console()
+    bold = screen.is_terminal and not (screen.no_color or screen.is_dumb_terminal)
+    sys.stdout.writelines(
+        typesetting.text(table, bold, screen.width if screen.is_terminal and fold else width)
+    )
+    sys.stdout.flush()
+
+
 def print_table(
-    header: Sequence[str],
-    rows: Iterable[Sequence[str]],
-    numeric: Iterable[int] = (),
-    fold: bool = True,
+    header: Sequence[str], rows: Iterable[Sequence[str]], numeric: Iterable[int] = (), fold: bool = True
 ) -> None:
     """Columns whose positions are in `numeric` are set flush right. Without `fold`, a row is one line."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     right = set(numeric)
-    for position, title in enumerate(header):
-        justify: JustifyMethod = "right" if position in right else "left"
-        whole = position == 0 or position in right  # a name or number in two pieces would be misread
-        table.add_column(Text(plain(title)), justify=justify, overflow="fold", no_wrap=whole)
-    for row in rows:
-        table.add_row(*(Text(plain(cell)) for cell in row))
-    console = make_console()
-    if not fold:
-        console.width = _ENDLESS
-    console.print(table)
+    show(Table([Column(title, place in right) for place, title in enumerate(header)], rows), fold=fold)

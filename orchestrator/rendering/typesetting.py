@@ -16,7 +16,7 @@ _PAGE_WIDTH = 90  # characters of \scriptsize across the text of a LaTeX article
 
 
 def text(table: Table, bold: bool = False, width: int | None = None) -> Iterator[str]:
-    """Aligned columns, with ANSI bold if asked. To fit `width` the first column folds, and methods that do
+    """Aligned columns, with ANSI bold if asked. To fit `width` columns of text fold, and methods that do
     not fit beside each other follow in further blocks. Rich's tables take minutes for a million cells."""
     escape = lru_cache(maxsize=4096)(escaping.printable)
     rows = [[c if isinstance(c, Best) else escape(c) for c in row] for row in table.rows]
@@ -26,17 +26,25 @@ def text(table: Table, bold: bool = False, width: int | None = None) -> Iterator
     blocks = _blocks(groups, widths, width)
     if width:
         excess = max(_span(widths, [p for _, places in block for p in places]) for block in blocks) - width
-        widths[0] = min(widths[0], max(_NARROWEST, widths[0] - excess))
+        words = [place for place, column in enumerate(table.columns) if not column.numeric]
+        for _ in range(excess):
+            # A name in two pieces is easily misread, so the first column is the last to fold.
+            if roomy := [place for place in words if widths[place] > _NARROWEST]:
+                widths[max(roomy, key=lambda place: (place > 0, widths[place]))] -= 1
 
     def lines(cells: Sequence[str], places: list[int]) -> Iterator[str]:
-        first, *folded = chop_cells(cells[0], widths[0]) if cell_len(cells[0]) > widths[0] else [cells[0]]
-        padded = []
+        padded, rest = [], {}
         for place in places:
-            cell = cells[place] if place else first
-            padding = " " * (widths[place] - (len(cell) if cell.isascii() else cell_len(cell)))
+            cell = cells[place]
+            if (length := len(cell) if cell.isascii() else cell_len(cell)) > widths[place]:
+                cell, rest[place] = _first_line(cell, widths[place])
+                length = cell_len(cell)
+            padding = " " * (widths[place] - length)
             cell = f"\x1b[1m{cell}\x1b[0m" if bold and isinstance(cell, Best) else cell
             padded.append(padding + cell if table.columns[place].numeric else cell + padding)
-        yield from (f"{line}\n" for line in [_GAP.join(padded).rstrip(), *folded])
+        yield _GAP.join(padded).rstrip() + "\n"
+        if rest:
+            yield from lines([rest.get(place, "") for place in range(len(cells))], places)
 
     for number, block in enumerate(blocks):
         shown = [place for _, places in block for place in places]
@@ -114,6 +122,13 @@ Group = tuple[str, list[int]]
 def _cells(escape: Callable[[str], str], bold: str) -> Callable[[str], str]:
     cached = lru_cache(maxsize=65536)(escape)
     return lambda cell: bold.format(cached(str(cell))) if isinstance(cell, Best) else cached(cell)
+
+
+def _first_line(cell: str, width: int) -> tuple[str, str]:
+    """What fits the width, up to a blank if there is one; and the rest."""
+    most = chop_cells(cell, width)[0]
+    first = cell[: len(most) + 1].rpartition(" ")[0] or most
+    return first, cell[len(first) :].lstrip()
 
 
 def _groups(columns: list[Column]) -> list[Group]:

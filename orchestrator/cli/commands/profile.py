@@ -7,7 +7,6 @@ from typing import Annotated, Literal
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli.options import Db
 from orchestrator.rendering import console
 from solvers.errors import InputError
 
@@ -15,8 +14,9 @@ app = typer.Typer()
 
 
 @app.command(rich_help_panel="Analyse")
+@shared.declared()
 def profile(
-    names: shared.Names = None,
+    given: shared.Given,
     out: shared.ChartFile = None,
     kind: Annotated[
         Literal["performance", "data", "nested", "ratio"],
@@ -32,22 +32,11 @@ def profile(
         float | None, typer.Option(metavar="RATIO", help="End the tau axis here. Default: show all.")
     ] = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="Replace the title; '' for none.")] = None,
-    metric: shared.Metric = None,
-    success: shared.Success = "gradient",
-    success_tol: shared.SuccessTol = 1e-6,
-    tie: shared.Tie = 0.0,
-    floor: shared.Floor = None,
-    methods: shared.Methods = None,
-    problems: shared.Problems = None,
-    dims: shared.Dims = None,
-    start: shared.Starts = None,
-    db: Db = None,
 ) -> None:
     """Draw a performance profile, or a data, nested or log-ratio one."""
-    from orchestrator.analysis.scoring import Scoring
     from orchestrator.files.output import CHART_FORMATS, check_output, file_name
 
-    scoring = Scoring(metric, success, success_tol, tie, floor)
+    scoring = given.scoring
     if tau_max is not None and not 1 < tau_max < math.inf:
         raise InputError(f"tau-max is a ratio to the best, so it must be above 1, not {tau_max}.")
     check_output(out or Path("profile.png"), CHART_FORMATS)
@@ -56,10 +45,10 @@ def profile(
     from orchestrator.analysis.plotting import plot_profile
     from orchestrator.rendering.by_extension import save_chart
 
-    loaded = shared.read(db, shared.selection_of(names, methods, problems, dims, start), scoring.columns)
+    loaded = given.read(scoring.columns)
     costs = judge(loaded.rows, scoring).required()
     chart, data = plot_profile(costs, kind, axis, tau_max, title)
     variant = "" if kind == "performance" else kind
     out = out or file_name("profile", loaded.name, variant, str(costs.scoring.cost), extension="png")
-    shared.warn_of(costs.notes + save_chart(chart, data, out))
+    console.warn_of(costs.notes + save_chart(chart, data, out))
     console.say(f"Wrote {out}")

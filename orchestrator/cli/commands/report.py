@@ -6,43 +6,33 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli.options import Db, open_database
+from orchestrator.cli.options import open_database
 from orchestrator.rendering import console
 
 app = typer.Typer()
 
 
 @app.command(rich_help_panel="Analyse")
+@shared.declared()
 def report(
-    names: shared.Names = None,
+    given: shared.Given,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="An .html file. Default: report-NAME.html.", readable=False),
     ] = None,
-    metric: shared.Metric = None,
-    success: shared.Success = "gradient",
-    success_tol: shared.SuccessTol = 1e-6,
-    tie: shared.Tie = 0.0,
-    floor: shared.Floor = None,
-    methods: shared.Methods = None,
-    problems: shared.Problems = None,
-    dims: shared.Dims = None,
-    start: shared.Starts = None,
-    db: Db = None,
 ) -> None:
     """Write one HTML file with the ranking, profiles, failures, every run and its provenance."""
-    from orchestrator.analysis.scoring import Scoring
     from orchestrator.files.output import check_output, file_name, write_file
 
-    scoring = Scoring(metric, success, success_tol, tie, floor)
+    scoring = given.scoring
     check_output(out or Path("report.html"), ("html", "htm"))
 
     from db.experiments import sources_of
     from orchestrator.analysis.report import page
     from orchestrator.analysis.selection import load
 
-    with open_database(db) as database:
-        loaded = load(database, shared.selection_of(names, methods, problems, dims, start), page.COLUMNS)
+    with open_database(given.db) as database:
+        loaded = load(database, given.selection, page.COLUMNS)
         sources = {one.name: sources_of(database, one.id) for one in loaded.experiments}
     out = out or file_name("report", loaded.name, extension="html")
     write_file(out, page.report(loaded, scoring, sources))

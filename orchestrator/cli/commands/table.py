@@ -7,7 +7,6 @@ from typing import Annotated, Literal
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli.options import Db
 from orchestrator.rendering import console
 from solvers.errors import InputError
 
@@ -18,8 +17,9 @@ _FORMATS = {"txt": "table", "md": "markdown", "csv": "csv", "tex": "latex"}
 
 
 @app.command(rich_help_panel="Analyse")
+@shared.declared()
 def table(
-    names: shared.Names = None,
+    given: shared.Given,
     summary: Annotated[
         bool, typer.Option("--summary", help="A row for each method, not each problem.")
     ] = False,
@@ -37,22 +37,12 @@ def table(
         Path | None,
         typer.Option(metavar="FILE", help="A .txt, .md, .csv or .tex file. Default: print.", readable=False),
     ] = None,
-    metric: shared.Metric = None,
-    success: shared.Success = "gradient",
-    success_tol: shared.SuccessTol = 1e-6,
-    tie: shared.Tie = 0.0,
-    floor: shared.Floor = None,
-    methods: shared.Methods = None,
-    problems: shared.Problems = None,
-    dims: shared.Dims = None,
-    start: shared.Starts = None,
-    db: Db = None,
 ) -> None:
     """Print the results by problem, as papers do, or a summary by method."""
-    from orchestrator.analysis.scoring import MEASURES, Scoring, parse_measures
+    from orchestrator.analysis.scoring import MEASURES, parse_measures
     from orchestrator.files.output import check_output, write_file
 
-    scoring = Scoring(metric, success, success_tol, tie, floor)
+    scoring = given.scoring
     measures = None if columns is None else parse_measures(columns)
     chosen = _FORMATS[check_output(out, _FORMATS)] if out else style or "table"
     if style and style != chosen:
@@ -64,14 +54,13 @@ def table(
     from orchestrator.rendering import typesetting
     from orchestrator.rendering.by_extension import csv_text
 
-    selection = shared.selection_of(names, methods, problems, dims, start)
-    costs = judge(shared.read(db, selection, [*MEASURES, *scoring.columns]).rows, scoring)
+    costs = judge(given.read([*MEASURES, *scoring.columns]).rows, scoring)
     if costs.runs.empty:
         raise InputError(" ".join(["There are no results to show.", *costs.notes]))
-    if metric and not summary:
+    if given.metric and not summary:
         measures = measures or scoring.cost.measures
     measures = measures or by_problem.stated_measures(costs)
-    shared.warn_of(costs.warnings(times="cpu" in measures, lined_up=summary))
+    console.warn_of(costs.warnings(times="cpu" in measures, lined_up=summary))
     if chosen == "csv":
         frame = (
             by_method.summary_frame(summarize(costs), measures)
@@ -86,7 +75,7 @@ def table(
             else by_problem.problem_table(costs, measures)
         )
         if chosen == "table" and not out:
-            return shared.show(made)
+            return console.show(made)
         lines = typesetting.BY_NAME[chosen](made)
     if out:
         write_file(out, lines)
