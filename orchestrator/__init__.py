@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from orchestrator.api import results, submit
     from orchestrator.execution.runner import Status
+    from orchestrator.notebook import compare, profile, table
 
-__all__ = ["Status", "results", "submit"]
+__all__ = ["Status", "compare", "profile", "results", "submit", "table"]
 
 
 def _check_neighbours() -> None:
@@ -30,7 +31,8 @@ if not TYPE_CHECKING:
         if name not in __all__:
             raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
         _check_neighbours()
-        return getattr(importlib.import_module("orchestrator.api"), name)
+        module = "notebook" if name in ("compare", "profile", "table") else "api"
+        return getattr(importlib.import_module(f"orchestrator.{module}"), name)
 
     def __dir__():
         return sorted({*globals(), *__all__})

@@ -6,23 +6,32 @@ from typing import Any
 
 import pandas as pd
 
+from orchestrator.analysis import caveats
+from orchestrator.analysis.by_method import outcomes
 from orchestrator.analysis.by_problem import FAILED
 from orchestrator.analysis.head_to_head import FEWEST_FUNCTIONS, Comparison
 from orchestrator.analysis.identity import instance_name
 from orchestrator.rendering.table import Column, Table
-from orchestrator.wording import counted
 
 
 def figures(found: Comparison) -> Iterator[str]:
     """The counts and statistics, a line each."""
-    a, b = found.a, found.b
-    yield f"{a} against {b}: {found.costs.scoring.cost.title} on {counted(len(found.pairs), 'instance')}"
+    a, b = _names(found)
+    yield f"{a} against {b}: {found.costs.scoring.cost.title} on {found.costs.extent}"
     yield ""
     yield f"Solved:     {a} {found.solved[0]:,}, {b} {found.solved[1]:,} (sign test, {_p(found.solved_p)})"
     yield (
         f"Outcomes:   wins {found.wins:,}, ties {found.ties:,}, losses {found.losses:,}, "
         f"both failed {found.both_failed:,}"
     )
+    runs = found.costs.runs
+    seen = outcomes(runs[runs["instance"].isin(found.pairs.index)]).loc[[found.a, found.b]]
+    for name, heading in (("unbounded", "Unbounded:"), ("errors", "Errors:"), ("worse", "Worse f:")):
+        if seen[name].any():
+            yield f"{heading:<12}{a} {seen[name].iloc[0]:,}, {b} {seen[name].iloc[1]:,}"
+    if (seen["restarts"] >= caveats.MANY_RESTARTS).any():
+        shares = (f"{name} {s:.0%}" for name, s in zip((a, b), seen["restarts"], strict=True) if s >= 0)
+        yield f"Restarts:   {', '.join(shares)} of the steps"
     if found.ratio is not None:
         yield (
             f"Cost ratio: {found.ratio:.3f}, the geometric mean of {a} / {b} "
@@ -55,14 +64,26 @@ def details(found: Comparison, most: int) -> Iterator[tuple[str, Table]]:
     for heading, pairs, more, cells in lists:
         shown: list[Any] = list(pairs.head(most).itertuples())
         if shown:
-            columns = [Column("instance", numeric=False), *map(Column, [found.a, found.b, *more])]
+            columns = [Column("instance", numeric=False), *map(Column, [*_names(found), *more])]
             rows = [[instance_name(pair.problem, pair.dim, pair.start), *cells(pair)] for pair in shown]
             yield heading + f", {most} of {len(pairs):,}" * (len(pairs) > most), Table(columns, rows)
 
 
 def verdict(found: Comparison) -> str:
-    """One sentence, which claims only what the interval and the tests support."""
-    a, b, cheaper, reliable = found.a, found.b, found.cheaper, found.more_reliable
+    """What the interval and the tests support, and then what else differed, so that it is quoted too."""
+    runs = found.costs.runs
+    also = {"line searches": caveats.searches(runs), "stopping rules": caveats.stopping_rules(runs)}
+    differing = " and ".join(name for name, groups in also.items() if groups)
+    return _claim(found) + f" Their {differing} differ too." * bool(differing)
+
+
+def _names(found: Comparison) -> tuple[str, str]:
+    return found.costs.names[found.a], found.costs.names[found.b]
+
+
+def _claim(found: Comparison) -> str:
+    a, b = _names(found)
+    cheaper, reliable = (found.costs.names.get(curve or "") for curve in (found.cheaper, found.more_reliable))
     cost, other = found.costs.scoring.cost.title, {a: b, b: a}
     counts = f"{max(found.solved):,} against {min(found.solved):,}"
     if cheaper and found.ratio:

@@ -1,16 +1,18 @@
 """Stored histories of f, gradient norm and step, and charts of them."""
 
+from dataclasses import replace
 from typing import Literal
 
 import pandas as pd
 
 from db import frames
 from db.database import Database
-from orchestrator.analysis.identity import INSTANCE, curve_numbers, instance_name
-from orchestrator.analysis.plotting import convergence_chart
+from orchestrator.analysis.display_names import problem_titles
+from orchestrator.analysis.identity import INSTANCE, instance_name
+from orchestrator.analysis.plotting import convergence_chart, style_numbers
 from orchestrator.analysis.scoring import MEASURES
 from orchestrator.analysis.selection import Loaded
-from orchestrator.rendering.chart import Axis, Chart
+from orchestrator.rendering.chart import Axis, Chart, Guide
 from orchestrator.wording import counted
 from solvers.errors import InputError
 
@@ -28,7 +30,7 @@ def histories(
 ) -> tuple[pd.DataFrame, list[str]]:
     """A row for each stored point of the loaded jobs, with the curve as `method`; and what was left out."""
     traced = [job for one in loaded.experiments for job in frames.traced_jobs(database, one.name)]
-    rows = loaded.rows[loaded.rows["job_id"].isin(traced)]
+    rows = loaded.rows[loaded.rows["history_id"].isin(traced)]
     if rows.empty:
         raise InputError(
             f"The chosen jobs of '{loaded.name}' have no history. `orch submit --trace` stores one."
@@ -43,14 +45,14 @@ def histories(
             f"The picture shows the first {most_instances} of {len(instances):,} instances; "
             "choose with --problems and --dims."
         )
-    jobs = rows[["job_id", "curve", "curve_number", "instance", *INSTANCE]].assign(
-        method=rows["curve"].astype(object)
+    jobs = rows[["curve", "shown", "curve_number", "instance", "gtol", *INSTANCE]].assign(
+        method=rows["curve"].astype(object), job_id=rows["history_id"]
     )
     return jobs.merge(frames.traces(database, jobs["job_id"].tolist()), on="job_id"), notes
 
 
 def plot_convergence(
-    points: pd.DataFrame, y: Quantity = "gnorm", x: Effort = "noi", log_x: bool = False
+    points: pd.DataFrame, y: Quantity = "gnorm", x: Effort = "noi", log_x: bool = False, titles: bool = False
 ) -> Chart:
     """A panel an instance. Points that a logarithmic axis cannot show are left out."""
     if y == "gap":
@@ -59,9 +61,22 @@ def plot_convergence(
     else:
         values = points[y]
     firsts = points.drop_duplicates("instance").set_index("instance")[INSTANCE]
+    if titles:
+        firsts["problem"] = firsts["problem"].map(problem_titles(firsts["problem"].unique()))
     names = {number: instance_name(*instance) for number, *instance in firsts.itertuples()}
     history = points.assign(
-        instance=points["instance"].map(names), x=points["k" if x == "noi" else x], y=values
+        title=points["instance"].map(names),
+        method=points["shown"],
+        x=points["k" if x == "noi" else x],
+        y=values,
     )
     horizontal = Axis(MEASURES[x].capitalize(), log=log_x)
-    return convergence_chart(history, horizontal, Axis(_LABELS[y], log=y != "f"), curve_numbers(points))
+    chart = convergence_chart(history, horizontal, Axis(_LABELS[y], log=y != "f"), style_numbers(points))
+    if y != "gnorm":
+        return chart
+    tolerances = points.groupby("instance", sort=False)["gtol"].unique()
+    panels = [
+        replace(panel, guides=[Guide("y", gtol) for gtol in gtols if gtol > 0])
+        for panel, gtols in zip(chart.panels, tolerances, strict=True)
+    ]
+    return replace(chart, panels=panels, remarks=["Grey line: the tolerance"] * any(p.guides for p in panels))

@@ -1,12 +1,16 @@
 """From rows to the table of costs, instance by method, on which every comparison rests."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from db.records import BROKEN, UNFINISHED
-from orchestrator.analysis.identity import INSTANCE, identify, numbers
+from orchestrator.analysis import caveats
+from orchestrator.analysis.identity import INSTANCE, identify, numbers, shown_names
 from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.analysis.success import verdicts
 from orchestrator.wording import counted, some_of
@@ -14,6 +18,9 @@ from solvers.errors import InputError
 
 SHORT_TIME = 1e-3
 """Seconds below which timer and cache noise rival the differences between methods."""
+
+OTHER_MINIMUM = 1e-3
+"""Two values of f this far apart, relative to max(1, |f|), are taken for different minima."""
 
 _SHORT_SHARE = 0.25
 
@@ -23,7 +30,8 @@ class Costs:
     scoring: Scoring
 
     runs: pd.DataFrame
-    """Every row that could be judged, with `success` and `cost` (infinite for a failure)."""
+    """Every row that could be judged, with `success`, `cost` (infinite for a failure), and `worse`: whether
+    it converged, but to a higher minimum than another of these methods."""
 
     table: pd.DataFrame
     """The costs on the instances that every method has finished: a row an instance, a column a curve."""
@@ -34,9 +42,32 @@ class Costs:
     not_compared: list[str]
     """What is in `runs` but missing from `table`."""
 
+    offered: int
+    """How many instances were selected, before any was left out."""
+
+    stored_warnings: Sequence[str]
+    """What was found when the experiments were submitted, such as a wrong gradient."""
+
+    @cached_property
+    def caveats(self) -> list[str]:
+        """What else differed between the methods. It belongs beside every ranking of them."""
+        return [*self.stored_warnings, *caveats.caveats(self.runs, str(self.scoring.cost) == "noi")]
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """What to call each curve."""
+        return shown_names(self.runs)
+
+    @property
+    def extent(self) -> str:
+        """How many instances `table` holds, and out of how many if it lacks some."""
+        return f"{len(self.table):,} of " * (len(self.table) < self.offered) + counted(
+            self.offered, "instance"
+        )
+
     @property
     def notes(self) -> list[str]:
-        """All that a reader of a result from `table` should be told."""
+        """What `table` leaves out, and doubts about its costs."""
         return self.warnings(times="cpu" in self.scoring.cost.measures, lined_up=True)
 
     def warnings(self, times: bool, lined_up: bool) -> list[str]:
@@ -56,11 +87,19 @@ class Costs:
         return self
 
 
-def judge(rows: pd.DataFrame, scoring: Scoring | None = None) -> Costs:
-    """Give each finished row a cost, and line the rows up by instance. A missing row is never a failure."""
+def judge(
+    rows: pd.DataFrame, scoring: Scoring | None = None, warnings: Sequence[str] = (), offered: int = 0
+) -> Costs:
+    """Give each finished row a cost, and line the rows up by instance. A missing row is never a failure.
+
+    `offered` counts the instances that there were before the methods were chosen.
+    """
     scoring = scoring or Scoring()
     notes: list[str] = []
     rows = identify(rows)
+    held = rows["instance"].nunique()
+    if offered > held:
+        notes.append(f"Left out: {offered - held:,} of {offered:,} instances, which only other methods ran.")
     if scoring.metric is None:
         scoring = replace(scoring, metric=next((m for m in MEASURES if not _lacking(rows, m)), "noi"))
     runs = _with_costs(_finished(rows, notes), scoring, notes)
@@ -69,7 +108,7 @@ def judge(rows: pd.DataFrame, scoring: Scoring | None = None) -> Costs:
     table = _line_up(runs, not_compared)
     if broken := int((runs["status"].isin(BROKEN) & (runs["imported"] == 0)).sum()):
         notes.append(f"Counted as failed: {counted(broken, 'run')} that ended in an error or a crash.")
-    return Costs(scoring, runs, table, notes, not_compared)
+    return Costs(scoring, runs, table, notes, not_compared, max(offered, held), warnings)
 
 
 def _finished(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -103,11 +142,23 @@ def _with_costs(runs: pd.DataFrame, scoring: Scoring, notes: list[str]) -> pd.Da
         problems = some_of(runs.loc[unknown, "problem"].unique())
         notes.append(f"Left out, with no known minimum: {instances} ({problems}).")
         runs, verdict = runs[~unknown], verdict[~unknown]
+    if scoring.success == "best" and len(bottomless := runs[runs["unbounded"]]):
+        instances = counted(bottomless["instance"].nunique(), "instance")
+        problems = some_of(bottomless["problem"].unique())
+        notes.append(f"Nobody succeeds where a run showed f unbounded: {instances} ({problems}).")
     cost = np.sum([weight * numbers(runs[name]) for name, weight in scoring.cost.terms], axis=0)
     success = (verdict == 1) & np.isfinite(cost) & (cost >= 0)
     if costless := int((verdict == 1).sum() - success.sum()):
         notes.append(f"Counted as failed: {counted(costless, 'run')} with no usable {scoring.cost}.")
-    return runs.assign(success=success, cost=np.where(success, np.maximum(cost, scoring.least_cost), np.inf))
+    cost = np.where(success, np.maximum(cost, scoring.least_cost), np.inf)
+    return runs.assign(success=success, cost=cost, worse=success & (excess_of_f(runs) > OTHER_MINIMUM))
+
+
+def excess_of_f(runs: pd.DataFrame) -> NDArray[np.float64]:
+    """How far a converged run ended above the lowest converged run of its instance, over max(1, |f|)."""
+    f = np.where((numbers(runs["solved"]) == 1) & np.isfinite(numbers(runs["f"])), numbers(runs["f"]), np.nan)
+    least = numbers(pd.Series(f).groupby(runs["instance"].to_numpy()).transform("min"))
+    return (f - least) / np.maximum(1, np.abs(least))
 
 
 def _line_up(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

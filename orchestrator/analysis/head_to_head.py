@@ -4,13 +4,14 @@ The unit of evidence is the function: its dimensions and starts rise and fall to
 resamples whole functions and the tests see one number a function.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from orchestrator.analysis.costs import Costs, judge
+from orchestrator.analysis.costs import OTHER_MINIMUM, Costs, excess_of_f, judge
 from orchestrator.analysis.identity import identify, numbers
 from orchestrator.analysis.profiles import log_ratios
 from orchestrator.analysis.scoring import Scoring
@@ -23,9 +24,6 @@ RESAMPLES = 10_000
 
 FEWEST_FUNCTIONS = 6
 """With fewer, neither test can reach p < 0.05, and a bootstrap interval is far too narrow."""
-
-OTHER_MINIMUM = 1e-3
-"""Two values of f this far apart, relative to max(1, |f|), are taken for different minima."""
 
 _MOST_FUNCTIONS_TO_RESAMPLE = 5000
 
@@ -80,13 +78,15 @@ class Comparison:
         return self.pairs[(self.pairs["cost_a"] < np.inf) != (self.pairs["cost_b"] < np.inf)]
 
 
-def compare(rows: pd.DataFrame, a: str, b: str, scoring: Scoring | None = None) -> Comparison:
+def compare(
+    rows: pd.DataFrame, a: str, b: str, scoring: Scoring | None = None, warnings: Sequence[str] = ()
+) -> Comparison:
     """Compare on the instances that both have finished. Other methods in `rows` play no part."""
     rows = identify(rows)
     a, b = one_curve(rows, a), one_curve(rows, b)
     if a == b:
         raise InputError(f"Name two different methods, not '{a}' twice.")
-    costs = judge(rows[rows["curve"].isin([a, b])], scoring).required()
+    costs = judge(rows[rows["curve"].isin([a, b])], scoring, warnings, rows["instance"].nunique()).required()
     if costs.table.shape[1] < 2:
         raise InputError(" ".join(["There is nothing to compare.", *costs.notes]))
     one, other = (
@@ -111,6 +111,7 @@ def compare(rows: pd.DataFrame, a: str, b: str, scoring: Scoring | None = None) 
     ahead, behind = int((lead > 0).sum()), int((lead < 0).sum())
     solved_p = float(stats.binomtest(ahead, ahead + behind).pvalue) if ahead + behind else 1.0
     agreed = solved_p < LEVEL and lead.sum() * (ahead - behind) > 0
+    apart = pd.Series(excess_of_f(costs.runs)).groupby(costs.runs["instance"].to_numpy()).max()
     return Comparison(
         a,
         b,
@@ -129,7 +130,9 @@ def compare(rows: pd.DataFrame, a: str, b: str, scoring: Scoring | None = None) 
         cheaper=cheaper,
         solved_p=solved_p,
         more_reliable=(a if ahead > behind else b) if agreed else None,
-        other_minima=_other_minima(pairs[(numbers(one["solved"]) == 1) & (numbers(other["solved"]) == 1)]),
+        other_minima=pairs.loc[
+            apart[apart > OTHER_MINIMUM].sort_values(ascending=False, kind="stable").index
+        ],
     )
 
 
@@ -157,9 +160,3 @@ def _signed_rank(differences: Floats) -> tuple[float, float]:
         return 1.0, 0.0
     leaning = np.sign(differences) @ stats.rankdata(np.abs(differences))
     return float(stats.wilcoxon(differences).pvalue), float(leaning)
-
-
-def _other_minima(converged: pd.DataFrame) -> pd.DataFrame:
-    lower = converged[["f_a", "f_b"]].min(axis=1)
-    apart = (converged["f_a"] - converged["f_b"]).abs() / lower.abs().clip(lower=1)
-    return converged.loc[apart[apart > OTHER_MINIMUM].sort_values(ascending=False, kind="stable").index]

@@ -1,15 +1,16 @@
 """Charts of profiles, of cost against dimension, and of convergence."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
-from orchestrator.analysis import profiles
+from orchestrator.analysis import caveats, profiles
 from orchestrator.analysis.costs import Costs
-from orchestrator.analysis.identity import curve_numbers, numbers
+from orchestrator.analysis.identity import curve_numbers, numbers, shown_names
 from orchestrator.rendering.chart import MOST_CURVES, STYLES, Axis, Chart, Floats, Line, Panel, Style
 from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
@@ -37,28 +38,44 @@ def plot_profile(
     tau_max: float | None = None,
     title: str | None = None,
 ) -> tuple[Chart, pd.DataFrame]:
-    table, scoring = costs.required().table, costs.scoring
-    methods, cost = list(table.columns), scoring.cost.title
+    """The chart, and the numbers behind it under the curves' own labels."""
+    if kind not in get_args(Kind) or scale not in get_args(Scale):
+        raise InputError(f"The kinds are {', '.join(get_args(Kind))}; the axes {', '.join(get_args(Scale))}.")
+    if tau_max is not None and not 1 < tau_max < math.inf:
+        raise InputError(f"tau-max is a ratio to the best, so it must be above 1, not {tau_max}.")
+    table, scoring, names = costs.required().table, costs.scoring, costs.names
+    cost, places = scoring.cost.title, style_numbers(costs.runs)
     if title is None:
         heading = cost.capitalize() if cost.islower() and cost != str(scoring.cost) else cost
-        title = f"{heading} on {counted(len(table), 'instance')}{_SUCCESS[scoring.success]}"
-    if kind == "data":
-        data = profiles.data_profile(table)
-        return data_chart(data, title, scoring.cost.label, curve_numbers(costs.runs)), data
+        title = f"{heading} on {costs.extent}{_SUCCESS[scoring.success]}"
     if kind == "ratio":
-        if len(methods) != 2:
+        if table.shape[1] != 2:
             raise InputError(
-                f"A log-ratio plot takes two methods: choose from {some_of(methods, 8)} with --methods."
+                f"A log-ratio plot takes two methods: choose from {some_of(table.columns, 8)} with --methods."
             )
-        logs = profiles.log_ratios(table, methods[0], methods[1], scoring.tie)
-        data = costs.instances.loc[logs.index].assign(a=methods[0], b=methods[1], log2_ratio=logs)
-        return log_ratio_chart(logs, methods[0], methods[1], title), data
-    compute = profiles.nested_profiles if kind == "nested" else profiles.performance_profile
-    data = compute(table, scoring.tie)
-    chart = performance_chart(data, title, scale, tau_max, curve_numbers(costs.runs))
-    if kind == "nested" and len(chart.panels) < len(methods) - 1:
+        a, b = table.columns
+        logs = profiles.log_ratios(table, a, b, scoring.tie)
+        data = costs.instances.loc[logs.index].assign(a=a, b=b, log2_ratio=logs)
+        chart = log_ratio_chart(logs, names[a], names[b], title)
+    elif kind == "data":
+        data = profiles.data_profile(table)
+        chart = data_chart(data.assign(method=data["method"].map(names)), title, scoring.cost.label, places)
+    else:
+        data = (profiles.nested_profiles if kind == "nested" else profiles.performance_profile)(
+            table, scoring.tie
+        )
+        chart = performance_chart(
+            data.assign(method=data["method"].map(names)), title, scale, tau_max, places
+        )
+    if kind == "nested" and len(chart.panels) < table.shape[1] - 1:
         chart = replace(chart, notes=[*chart.notes, f"Only the first {len(chart.panels)} rounds are drawn."])
-    return chart, data
+    return replace(chart, remarks=caveats.remarks(costs.runs)), data
+
+
+def style_numbers(rows: pd.DataFrame) -> dict[str, int]:
+    """By the name shown."""
+    names = shown_names(rows)
+    return {names[curve]: number for curve, number in curve_numbers(rows).items()}
 
 
 def performance_chart(
@@ -124,10 +141,10 @@ def dimension_chart(means: pd.DataFrame, cost: str, places: Places = None) -> Ch
 
 
 def convergence_chart(history: pd.DataFrame, x: Axis, y: Axis, places: Places = None) -> Chart:
-    """A panel for each `instance` in the columns `instance, method, x, y`."""
+    """A panel for each `instance` in the columns `instance, title, method, x, y`."""
     styles, notes = _styles(history["method"], places)
     panels = []
-    for title, points in history.groupby("instance", sort=False):
+    for _, points in history.groupby("instance", sort=False):
         lines = []
         curves = points[points["method"].isin(styles)].groupby("method", sort=False)
         for place, (method, own) in enumerate(curves):
@@ -137,7 +154,7 @@ def convergence_chart(history: pd.DataFrame, x: Axis, y: Axis, places: Places = 
             marked = np.unique((_staggered(place, len(curves)) * len(xs)).astype(int))[: len(xs)]
             marks = (xs[marked], ys[marked])
             lines.append(Line(str(method), styles[str(method)], xs, ys, marks=marks))
-        panels.append(Panel(str(title), x, y, lines))
+        panels.append(Panel(points["title"].iloc[0], x, y, lines))
     return Chart(panels, notes)
 
 

@@ -21,13 +21,6 @@ _TERM = re.compile(rf"(?:({_WEIGHT})\*?)?({'|'.join(MEASURES)})(?:\*({_WEIGHT}))
 _WEIGHT_RANGE = (1e-12, 1e12)
 
 
-def parse_measures(text: str) -> list[str]:
-    names = [name.strip() for name in text.lower().split(",")]
-    if not set(names) <= set(MEASURES):
-        raise InputError(f"Cannot read the columns '{text}': choose from noi, nof, ge and cpu, with commas.")
-    return list(dict.fromkeys(names))
-
-
 @dataclass(frozen=True)
 class Metric:
     """A weighted sum of measures, such as `nof+3*ge`."""

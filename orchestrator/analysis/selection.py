@@ -2,24 +2,32 @@
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from db import experiments, frames
 from db.database import Database
-from db.records import Experiment
+from db.records import Experiment, Source
 from orchestrator import values
-from orchestrator.analysis.identity import INSTANCE, STOPPING, identify
-from orchestrator.analysis.scoring import MEASURES
+from orchestrator.analysis.costs import Costs, judge
+from orchestrator.analysis.display_names import read_label
+from orchestrator.analysis.identity import INSTANCE, STOPPING, identify, shown_names
+from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.wording import some_of
 from solvers.errors import InputError
 from solvers.naming.labels import split_list
 
-_ALWAYS = ["method", "line_search", *INSTANCE, "status", "solved", "imported"]
-_ACROSS_EXPERIMENTS = ["experiment", *STOPPING, "code", "job_id"]
+_ALWAYS = [
+    *("experiment", "method", "line_search", *INSTANCE, *STOPPING, "code", "imported", "job_id"),
+    *("repeats", "traced", "rerun", "status", "solved", "noi", "nof", "ge", "f", "restarts"),
+]
+
+MEASURED = "measure:"
+"""Begins the column of a problem's own measure, such as psnr, whose name may be any."""
 
 # No built-in function needs a multiple of more than ten.
 _MOST_ROUNDING = 9
@@ -38,14 +46,30 @@ class Selection:
     starts: Sequence[str] = ()
     """One start an item, since a start may hold commas."""
 
+    labels: Sequence[str] = ()
+    """What to call methods, each as in `mine=MHS`."""
+
 
 @dataclass(frozen=True)
 class Loaded:
     experiments: list[Experiment]
     rows: pd.DataFrame
-    """The view's columns, with `curve`, `instance` and, where `cpu` was read, `cpu_model`."""
+    """The view's columns, those of `identify`, the problems' measures and, with `cpu`, `cpu_model`."""
 
     provenance: pd.DataFrame
+
+    sources: dict[str, Sequence[Source]]
+    """Each experiment's formulas and plug-ins, which are read and never run."""
+
+    offered: int
+    """The selected instances, with those that only other methods ran."""
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(text for one in self.experiments for text in one.spec.get("warnings", ())))
+
+    def judged(self, scoring: Scoring | None = None) -> Costs:
+        return judge(self.rows, scoring, self.warnings, self.offered)
 
     @property
     def name(self) -> str:
@@ -58,7 +82,7 @@ def load(database: Database, selection: Selection, columns: Iterable[str] | None
     chosen = list({one.id: one for one in found or [experiments.find(database)]}.values())
     wanted = None
     if columns is not None:
-        wanted = [*_ALWAYS, *columns, *(_ACROSS_EXPERIMENTS if len(chosen) > 1 else [])]
+        wanted = [*_ALWAYS, *columns]
         wanted += MEASURES if any(one.imported for one in chosen) else []
         wanted += ["provenance_id"] if "cpu" in wanted else []
     rows = pd.concat([frames.results(database, one.name, wanted) for one in chosen], ignore_index=True)
@@ -67,7 +91,23 @@ def load(database: Database, selection: Selection, columns: Iterable[str] | None
         provenance = pd.concat([frames.provenance(database, one.name) for one in chosen])
         provenance = provenance.drop_duplicates("id", ignore_index=True)
         rows["cpu_model"] = rows["provenance_id"].map(provenance.set_index("id")["cpu_model"])
-    return Loaded(chosen, select(rows, selection), provenance)
+    measures = pd.concat([frames.measures(database, one.name) for one in chosen])
+    if len(measures):
+        by_job = measures.drop_duplicates(["job_id", "name"]).pivot(
+            index="job_id", columns="name", values="value"
+        )
+        rows = rows.join(by_job.add_prefix(MEASURED), on="job_id")
+    rows["superseded_in"] = rows["experiment"].map(
+        {one.name: one.purpose.get("superseded_in") for one in chosen}
+    )
+    minima = {(one.name, p, n): f for one in chosen for p, n, f in one.spec.get("minima", ())}
+    if minima:
+        keys = zip(rows["experiment"], rows["problem"], rows["dim"], strict=True)
+        rows["minimum"] = pd.Series([minima.get(key) for key in keys], dtype="float64")
+    sources = {one.name: experiments.sources_of(database, one.id) for one in chosen}
+    rows = _labelled(identify(rows, [source for own in sources.values() for source in own]), selection.labels)
+    offered = select(rows, replace(selection, methods=()))["instance"].nunique()
+    return Loaded(chosen, select(rows, selection), provenance, dict(sources), offered)
 
 
 def select(rows: pd.DataFrame, selection: Selection) -> pd.DataFrame:
@@ -114,6 +154,25 @@ def nominal_dims(rows: pd.DataFrame) -> "pd.Series[int]":
     return merged["asked"].mask(rows["imported"] == 1, rows["dim"])
 
 
+def _labelled(rows: pd.DataFrame, labels: Sequence[str]) -> pd.DataFrame:
+    """A method's bare name renames all its versions, which keep what tells them apart."""
+    if not labels:
+        return rows
+    before = shown_names(rows)
+    names = dict(before)
+    for typed, name in map(read_label, labels):
+        heads = {curve: re.split(r"\(| \[", shown)[0] for curve, shown in before.items()}
+        versions = [curve for curve, head in heads.items() if _fold(head) == _fold(typed)]
+        if len(versions) > 1:
+            names |= {curve: name + before[curve].removeprefix(heads[curve]) for curve in versions}
+        else:
+            curve = versions[0] if versions else one_curve(rows, typed)
+            names[curve] = name + " [outdated]" * before[curve].endswith("outdated]")
+    if twice := [name for name, count in Counter(names.values()).items() if count > 1]:
+        raise InputError(f"Two methods would be called '{twice[0]}'. Give each a label of its own.")
+    return rows.assign(shown=rows["curve"].map(names).astype(object))
+
+
 def _has_dimension(rows: pd.DataFrame, typed: Sequence[str]) -> "pd.Series[bool]":
     nominal = nominal_dims(rows)
     present = {*rows["dim"].dropna().unique(), *nominal.dropna().unique()}
@@ -131,6 +190,8 @@ def _curves_named(rows: pd.DataFrame, typed: Sequence[str]) -> list[str]:
     curves: dict[str, list[str]] = {curve: [curve] for curve in pairs["curve"]}
     for curve, method in zip(pairs["curve"], pairs["method"], strict=True):
         curves.setdefault(method, []).append(curve)
+    for curve, shown in shown_names(pairs).items():
+        curves.setdefault(shown, [curve])
     return list(dict.fromkeys(curve for name in _named(typed, curves, "method") for curve in curves[name]))
 
 

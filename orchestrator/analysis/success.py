@@ -19,6 +19,7 @@ def verdicts(rows: pd.DataFrame, scoring: Scoring) -> NDArray[np.float64]:
     f = numbers(rows["f"])
     f = np.where(np.isfinite(f) & ~rows["status"].isin(_NO_ANSWER), f, np.nan)
     if scoring.success == "best":
+        f[rows["unbounded"]] = np.nan  # there is no best f to reach
         target = numbers(pd.Series(f).groupby(rows["instance"].to_numpy()).transform("min"))
     else:
         target = _known_minima(rows)
@@ -37,4 +38,9 @@ def _known_minima(rows: pd.DataFrame) -> NDArray[np.float64]:
 
     sizes = rows[["problem", "dim"]].dropna().drop_duplicates()
     minima = np.array([minimum(*size) for size in sizes.itertuples(index=False)], dtype=np.float64)
-    return numbers(rows[["problem", "dim"]].merge(sizes.assign(minimum=minima), how="left")["minimum"])
+    built_in = numbers(rows[["problem", "dim"]].merge(sizes.assign(minimum=minima), how="left")["minimum"])
+    if "minimum" not in rows:
+        return built_in
+    # That of a user's problem was stored with one experiment, and holds for every row of the instance.
+    stored = numbers(rows.groupby("instance")["minimum"].transform("min"))
+    return np.where(np.isnan(stored), built_in, stored)

@@ -14,11 +14,10 @@ _MOST_METHODS = 30
 def print_summary(database: "Database", experiment_name: str) -> None:
     """Solved, wins and totals on standard output; what was left out, on standard error."""
     from orchestrator.analysis.by_method import summarize, summary_table
-    from orchestrator.analysis.costs import judge
     from orchestrator.analysis.scoring import MEASURES
     from orchestrator.analysis.selection import Selection, load
 
-    costs = judge(load(database, Selection([experiment_name]), MEASURES).rows)
+    costs = load(database, Selection([experiment_name]), MEASURES).judged()
     if len(costs.runs):
         table = summary_table(summarize(costs), costs)
         rows = list(table.rows)

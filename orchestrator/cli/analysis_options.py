@@ -26,6 +26,10 @@ def _filter(metavar: str, text: str) -> object:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="Selection", show_default=False)
 
 
+def _journal(metavar: str | None, text: str, *flags: str) -> object:
+    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="For a paper", show_default=False)
+
+
 def _rule(metavar: str | None, text: str) -> object:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="Scoring", case_sensitive=False)
 
@@ -53,9 +57,19 @@ Tie = Annotated[float, _rule("T", "Costs within 1 + T times the best tie with it
 Floor = Annotated[
     float | None, _rule("COST", "Raise smaller costs to this. Default: one count, or a microsecond.")
 ]
+Labels = Annotated[
+    list[str] | None, _journal("A=NAME", "Call a method so, as in `mine=MHS`. May be repeated.")
+]
+Width = Annotated[
+    str | None, _journal("LENGTH", "The printed width, such as 8.4cm. The text keeps its size.")
+]
+Caption = Annotated[str | None, _journal("TEXT", "A caption. LaTeX also gets a label: the file's name.")]
+Titles = Annotated[bool, _journal(None, "Call problems by their titles.", "--titles")]
 ChartFile = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="A .png, .pdf, .svg, .tex (pgfplots) or .csv file.", readable=False),
+    typer.Option(
+        metavar="FILE", help="A .png, .pdf, .svg, .eps, .tex (pgfplots) or .csv file.", readable=False
+    ),
 ]
 
 
@@ -73,6 +87,7 @@ class Given:
     problems: Problems = None
     dims: Dims = None
     start: Starts = None
+    label: Labels = None
     db: Db = None
 
     @property
@@ -83,7 +98,10 @@ class Given:
 
     @property
     def selection(self) -> "Selection":
-        return selection_of(self.names, self.methods, self.problems, self.dims, self.start)
+        from orchestrator.analysis.selection import Selection
+
+        typed = (self.names, self.methods, self.problems, self.dims, self.start, self.label)
+        return Selection(*(items or () for items in typed))
 
     def read(self, columns: Iterable[str] | None = None) -> "Loaded":
         return read(self.db, self.selection, columns)

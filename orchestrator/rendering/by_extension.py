@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,18 +13,43 @@ from orchestrator.files.output import CHART_FORMATS, check_output, write_file
 from orchestrator.rendering.chart import Chart
 from orchestrator.rendering.escaping import spreadsheet
 from orchestrator.rendering.pgfplots import pgfplots
+from orchestrator.rendering.table import Caption
+from solvers.errors import InputError
 
 _ROWS_AT_ONCE = 50_000
+_PER_INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4, "pt": 72.27}
 
 
-def save_chart(chart: Chart, data: pd.DataFrame, path: Path) -> list[str]:
-    """Returns what the file leaves out. A CSV holds `data`, and leaves out nothing."""
+def read_width(text: str | None) -> float | None:
+    """In inches."""
+    if text is None:
+        return None
+    match = re.fullmatch(r"\s*(\d+\.?\d*)\s*(in|cm|mm|pt)\s*", str(text).lower(), re.ASCII)
+    if not match or not 5 <= 2.54 * (inches := float(match[1]) / _PER_INCH[match[2]]) <= 50:
+        raise InputError(
+            f"A width is 5 to 50 cm, with its unit, as in 8.4cm, 84mm, 3.3in or 240pt; not '{text}'."
+        )
+    return inches
+
+
+def check_chart_file(path: Path, caption: str | None = None) -> str:
+    """The extension, if a chart can be written there."""
     extension = check_output(path, CHART_FORMATS)
+    if caption is not None and extension != "tex":
+        raise InputError(
+            f"Only a .tex file holds a caption, and a .{extension} file does not. Use --out NAME.tex."
+        )
+    return extension
+
+
+def save_chart(chart: Chart, data: pd.DataFrame, path: Path, caption: str | None = None) -> list[str]:
+    """Returns what the file leaves out. A CSV holds all of `data`. Only LaTeX has a caption."""
+    extension = check_chart_file(path, caption)
     if extension == "csv":
         write_file(path, csv_text(data))
         return []
     if extension == "tex":
-        write_file(path, pgfplots(chart))
+        write_file(path, pgfplots(chart, None if caption is None else Caption(caption, path.stem)))
     else:
         from orchestrator.rendering.pictures import picture
 

@@ -57,6 +57,11 @@ def latex(text: str) -> str:
     return re.sub(r"([-,])(?=\1)", r"\1{}", escaped)  # -- and ,, are ligatures
 
 
+def latex_key(text: str) -> str:
+    """For `\\label`."""
+    return re.sub(r"[^A-Za-z0-9]+", "-", text).strip("-")
+
+
 def markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&$~])", r"\\\1", printable(text))
 

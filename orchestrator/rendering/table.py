@@ -11,11 +11,34 @@ class Best(str):
     __slots__ = ()
 
 
+class Joined(str):
+    """Several numbers in one cell, as in 12/40/0.03. Each may be `Best` by itself."""
+
+    parts: Sequence[str]
+
+    def __new__(cls, parts: Sequence[str]) -> "Joined":
+        cell = super().__new__(cls, "/".join(parts))
+        cell.parts = parts
+        return cell
+
+
+class Caption(NamedTuple):
+    """Of a table or figure."""
+
+    text: str
+
+    key: str = ""
+    """What LaTeX's `\\ref` knows it by, after `tab:` or `fig:`."""
+
+
 class Column(NamedTuple):
     title: str
     numeric: bool = True
     group: str = ""
     """A heading shared with the neighbours that have the same."""
+
+    part: int = 0
+    """Where there is no room, the table may break between parts, as between groups."""
 
 
 @dataclass(frozen=True)
@@ -25,3 +48,4 @@ class Table:
     """May be read only once."""
 
     notes: list[str] = field(default_factory=list)
+    caption: Caption | None = None

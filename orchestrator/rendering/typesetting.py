@@ -2,24 +2,27 @@
 
 import html
 import itertools
+import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 from rich.cells import cell_len, chop_cells
 
 from orchestrator.rendering import escaping
-from orchestrator.rendering.table import Best, Column, Table
+from orchestrator.rendering.table import Best, Column, Joined, Table
 
 _GAP = "  "
 _NARROWEST = 12
 _PAGE_WIDTH = 90  # characters of \scriptsize across the text of a LaTeX article
+_SIDEWAYS_WIDTH = 170  # and of six-point type along its height
 
 
 def text(table: Table, bold: bool = False, width: int | None = None) -> Iterator[str]:
     """Aligned columns, with ANSI bold if asked. To fit `width` columns of text fold, and methods that do
     not fit beside each other follow in further blocks. Rich's tables take minutes for a million cells."""
     escape = lru_cache(maxsize=4096)(escaping.printable)
-    rows = [[c if isinstance(c, Best) else escape(c) for c in row] for row in table.rows]
+    rows = [[c if isinstance(c, Best | Joined) else escape(c) for c in row] for row in table.rows]
+    embolden = _cells(str, "\x1b[1m{}\x1b[0m")
     header = [escape(column.title) for column in table.columns]
     groups = [(escape(title), places) for title, places in _groups(table.columns)]
     widths = _widths([header, *rows], groups)
@@ -40,12 +43,14 @@ def text(table: Table, bold: bool = False, width: int | None = None) -> Iterator
                 cell, rest[place] = _first_line(cell, widths[place])
                 length = cell_len(cell)
             padding = " " * (widths[place] - length)
-            cell = f"\x1b[1m{cell}\x1b[0m" if bold and isinstance(cell, Best) else cell
+            cell = embolden(cell) if bold else cell
             padded.append(padding + cell if table.columns[place].numeric else cell + padding)
         yield _GAP.join(padded).rstrip() + "\n"
         if rest:
             yield from lines([rest.get(place, "") for place in range(len(cells))], places)
 
+    if table.caption:
+        yield f"{escape(table.caption.text)}\n"
     for number, block in enumerate(blocks):
         shown = [place for _, places in block for place in places]
         if number:
@@ -57,7 +62,11 @@ def text(table: Table, bold: bool = False, width: int | None = None) -> Iterator
         yield _GAP.join("-" * _span(widths, places) for _, places in block) + "\n"
         for row in rows:
             yield from lines(row, shown)
-    yield from (f"{escaping.printable(note)}\n" for note in table.notes)
+    for note in map(escaping.printable, table.notes):
+        folded = (
+            textwrap.wrap(note, width, subsequent_indent=_GAP, break_on_hyphens=False) if width else [note]
+        )
+        yield from (f"{line}\n" for line in folded)
 
 
 def markdown(table: Table) -> Iterator[str]:
@@ -65,6 +74,8 @@ def markdown(table: Table) -> Iterator[str]:
         return f"| {' | '.join(cells)} |\n"
 
     cell = _cells(escaping.markdown, "**{}**")
+    if table.caption:
+        yield f"{cell(table.caption.text)}\n\n"
     yield line([cell(f"{column.group} {column.title}".strip()) for column in table.columns])
     yield line(["---:" if column.numeric else "---" for column in table.columns])
     yield from (line(list(map(cell, row))) for row in table.rows)
@@ -72,29 +83,47 @@ def markdown(table: Table) -> Iterator[str]:
 
 
 def latex(table: Table) -> Iterator[str]:
-    """A longtable, whose head repeats on each page. Methods that do not fit a page follow in another."""
+    """A longtable, whose head repeats on each page. Methods that do not fit a page follow in another.
+
+    A table of `Joined` cells is meant to keep its methods together, so its pages turn sideways first.
+    """
     cell = _cells(escaping.latex, "\\textbf{{{}}}")
     groups = _groups(table.columns)
     plain = list(table.rows)
     widths = _widths([[column.title for column in table.columns], *plain], groups)
     rows = [list(map(cell, row)) for row in plain]
-    yield "% Needs \\usepackage{booktabs,longtable}; \\usepackage[T1]{fontenc} is best for underscores.\n"
-    yield "\\begingroup\\scriptsize\\setlength{\\tabcolsep}{2.8pt}\n"
-    for block in _blocks(groups, widths, _PAGE_WIDTH):
+    joined = any(isinstance(value, Joined) for row in plain for value in row)
+    sideways = joined and _span(widths, list(range(len(widths)))) > _PAGE_WIDTH
+    packages = "booktabs,longtable" + ",pdflscape" * sideways
+    yield f"% Needs \\usepackage{{{packages}}}; \\usepackage[T1]{{fontenc}} is best for underscores.\n"
+    if sideways:
+        yield "\\begin{landscape}\\fontsize{6}{7.5}\\selectfont\\setlength{\\tabcolsep}{2pt}\n"
+    else:
+        yield "\\begingroup\\scriptsize\\setlength{\\tabcolsep}{2.8pt}\n"
+    for number, block in enumerate(_blocks(groups, widths, _SIDEWAYS_WIDTH if sideways else _PAGE_WIDTH)):
         shown = [place for _, places in block for place in places]
-        yield f"\\begin{{longtable}}{{{''.join('lr'[table.columns[p].numeric] for p in shown)}}}\n\\toprule\n"
+        if number or not table.caption:  # every longtable takes a number, with or without a caption
+            yield "\\addtocounter{table}{-1}\n"
+        yield f"\\begin{{longtable}}{{{''.join('lr'[table.columns[p].numeric] for p in shown)}}}\n"
+        head = ["\\toprule\n"]
         if any(title for title, _ in block):
-            yield " & ".join(f"\\multicolumn{{{len(p)}}}{{c}}{{{cell(t)}}}" for t, p in block) + " \\\\\n"
+            head += [" & ".join(f"\\multicolumn{{{len(p)}}}{{c}}{{{cell(t)}}}" for t, p in block), " \\\\\n"]
             spans = ((shown.index(p[0]) + 1, shown.index(p[-1]) + 1) for title, p in block if title)
-            yield "".join(f"\\cmidrule(lr){{{begin}-{end}}}" for begin, end in spans) + "\n"
-        yield " & ".join(cell(table.columns[place].title) for place in shown) + " \\\\\n"
-        yield "\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n"
+            head += [*(f"\\cmidrule(lr){{{begin}-{end}}}" for begin, end in spans), "\n"]
+        head += [" & ".join(cell(table.columns[place].title) for place in shown), " \\\\\n\\midrule\n"]
+        if table.caption:
+            label = f"\\label{{tab:{escaping.latex_key(table.caption.key)}}}" * bool(table.caption.key)
+            continued = "\\caption[]{(continued)}\\\\\n"
+            yield continued if number else f"\\caption{{{cell(table.caption.text)}}}{label}\\\\\n"
+            yield "".join([*head, "\\endfirsthead\n", continued])
+        yield "".join([*head, "\\endhead\n\\bottomrule\n\\endfoot\n"])
         # The empty group keeps a row that begins with ( from being read as an argument of a rule.
         yield from (
             "{}" * row[0].startswith("(") + " & ".join(row[p] for p in shown) + " \\\\\n" for row in rows
         )
         yield "\\end{longtable}\n"
-    yield f"\\noindent {' '.join(map(escaping.latex, table.notes))}\\par\n\\endgroup\n"
+    yield f"\\noindent {' '.join(map(escaping.latex, table.notes))}\\par\n"
+    yield "\\end{landscape}\n" if sideways else "\\endgroup\n"
 
 
 def html_table(table: Table) -> Iterator[str]:
@@ -121,7 +150,13 @@ Group = tuple[str, list[int]]
 
 def _cells(escape: Callable[[str], str], bold: str) -> Callable[[str], str]:
     cached = lru_cache(maxsize=65536)(escape)
-    return lambda cell: bold.format(cached(str(cell))) if isinstance(cell, Best) else cached(cell)
+
+    def typeset(cell: str) -> str:
+        if isinstance(cell, Joined):
+            return "/".join(map(typeset, cell.parts))
+        return bold.format(cached(str(cell))) if isinstance(cell, Best) else cached(cell)
+
+    return typeset
 
 
 def _first_line(cell: str, width: int) -> tuple[str, str]:
@@ -132,8 +167,8 @@ def _first_line(cell: str, width: int) -> tuple[str, str]:
 
 
 def _groups(columns: list[Column]) -> list[Group]:
-    runs = itertools.groupby(range(len(columns)), key=lambda place: columns[place].group)
-    return [(title, list(places)) for title, places in runs]
+    runs = itertools.groupby(range(len(columns)), key=lambda p: (columns[p].group, columns[p].part))
+    return [(title, list(places)) for (title, _), places in runs]
 
 
 def _widths(rows: Sequence[Sequence[str]], groups: list[Group]) -> list[int]:

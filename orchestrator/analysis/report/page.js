@@ -38,7 +38,11 @@ function draw() {
   body.replaceChildren();
   for (const row of shown.subarray(begin, end)) {
     const line = add(body, "tr");
-    for (const column of columns) add(line, "td", cellText(column, row)).className = column.texts ? "text" : "";
+    for (const column of columns) {
+      const cell = add(line, "td", cellText(column, row));
+      cell.className = column.texts ? "text" : "";
+      cell.dataset.name = column.name;
+    }
   }
   const number = (value) => value.toLocaleString("en");
   byId("count").textContent = shown.length

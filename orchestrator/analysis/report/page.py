@@ -8,14 +8,16 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from html import escape
 from importlib.resources import files
+from typing import NamedTuple
 
 import pandas as pd
 
 from db.records import UNFINISHED, Experiment, Source
 from orchestrator.analysis.by_method import cost_by_dimension, failures_by_cause, summarize, summary_table
-from orchestrator.analysis.costs import Costs, judge
-from orchestrator.analysis.identity import STOPPING, curve_numbers
-from orchestrator.analysis.plotting import dimension_chart, plot_profile
+from orchestrator.analysis.caveats import remarks
+from orchestrator.analysis.costs import Costs
+from orchestrator.analysis.identity import STOPPING
+from orchestrator.analysis.plotting import dimension_chart, plot_profile, style_numbers
 from orchestrator.analysis.report.runs_json import rows_as_json
 from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.analysis.selection import Loaded
@@ -25,18 +27,20 @@ from orchestrator.rendering.table import Column, Table
 from orchestrator.rendering.typesetting import html_table
 from orchestrator.wording import counted
 
-COLUMNS = (*MEASURES, "f", "gnorm", "message", *STOPPING)
+COLUMNS = (*MEASURES, "gnorm", "message")
 """What the report reads of the view."""
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
-_SECTIONS = ("Ranking", "Profiles", "Dimension", "Failures", "Runs", "Provenance", "Repeat")
+_SECTIONS = ("Ranking", "Audit", "Profiles", "Dimension", "Failures", "Runs", "Provenance", "Repeat")
+_FIGURE_WIDTH = 5.0  # inches: readable when a phone shrinks it
 _SUCCESS = {
-    "gradient": "its gradient norm is within the tolerance",
+    "gradient": "it meets its stopping rule",
     "best": "it reaches the best f of any method, to within {:g}",
     "minimum": "it reaches the known minimum, to within {:g}",
 }
 _CAUSES = {
     "max_iter": "iteration limit",
+    "max_evals": "evaluation limit",
     "time_limit": "time limit",
     "line_search_failed": "line search failed",
     "small_change": "f stopped changing",
@@ -46,14 +50,20 @@ _CAUSES = {
 }
 
 
-def report(
-    loaded: Loaded, scoring: Scoring, sources: Mapping[str, Sequence[Source]] | None = None
-) -> Iterator[str]:
-    """Pieces of the page. `sources` holds each experiment's plug-ins, which are shown and never run."""
+class Section(NamedTuple):
+    """What another part of orch has to show, such as an audit."""
+
+    title: str
+    blocks: Sequence[str | Table | Chart]
+    """A text is a paragraph."""
+
+
+def report(loaded: Loaded, scoring: Scoring, audits: Sequence[Section] = ()) -> Iterator[str]:
+    """Pieces of the page."""
     rows = loaded.rows
-    first = judge(rows, scoring)
+    first = loaded.judged(scoring)
     others = [m for m in MEASURES if m != str(first.scoring.cost) and rows[m].notna().any()]
-    judged = [first, *(judge(rows, replace(scoring, metric=metric, floor=None)) for metric in others)]
+    judged = [first, *(loaded.judged(replace(scoring, metric=metric, floor=None)) for metric in others)]
     assets = files(__package__)
     yield (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
@@ -62,7 +72,7 @@ def report(
         f"<title>{escape(loaded.name)}: orch report</title>\n"
         f"<style>\n{assets.joinpath('page.css').read_text('utf-8')}</style>\n</head>\n<body>\n"
     )
-    yield from _head(loaded, judged)
+    yield from _head(loaded, judged, [title for title in _SECTIONS if audits or title != "Audit"])
     for title, anchor, section in (
         ("Ranking", "ranking", _ranking),
         ("Profiles", "profiles", _profiles),
@@ -73,16 +83,18 @@ def report(
             yield f'<div data-metric="{number}"{" hidden" * bool(number)}>\n'
             yield from section(costs)
             yield "</div>\n"
+        if audits and section is _ranking:
+            yield from _audits(audits)
     yield from _failures(first)
     yield assets.joinpath("runs.html").read_text("utf-8")
     yield from _provenance(loaded)
-    yield from _repeat(loaded.experiments, sources or {})
+    yield from _repeat(loaded.experiments, loaded.sources)
     yield '</main>\n<script type="application/json" id="data">'
     yield from rows_as_json(rows)
     yield f"</script>\n<script>\n{assets.joinpath('page.js').read_text('utf-8')}</script>\n</body>\n</html>\n"
 
 
-def _head(loaded: Loaded, judged: list[Costs]) -> Iterator[str]:
+def _head(loaded: Loaded, judged: list[Costs], sections: list[str]) -> Iterator[str]:
     rows, scoring = loaded.rows, judged[0].scoring
     sizes = [("method", "curve"), ("problem", "problem"), ("instance", "instance")]
     facts = ", ".join(counted(rows[column].nunique(), noun) for noun, column in sizes)
@@ -94,18 +106,34 @@ def _head(loaded: Loaded, judged: list[Costs]) -> Iterator[str]:
     yield f"A run is solved if {rule}."
     yield f" Costs within {100 * scoring.tie:g}% of the best tie with it." * bool(scoring.tie)
     yield "</p>\n</header>\n<nav>\n"
-    yield " ".join(f'<a href="#{title.lower()}">{title}</a>' for title in _SECTIONS)
+    yield " ".join(f'<a href="#{title.lower()}">{title}</a>' for title in sections)
     yield '\n<label>Cost <select id="metric" autocomplete="off">'
     yield from (f'<option value="{i}">{escape(c.scoring.cost.title)}</option>' for i, c in enumerate(judged))
     yield "</select></label>\n</nav>\n<main>\n"
 
 
 def _ranking(costs: Costs) -> Iterator[str]:
-    yield from _notes(costs.notes)
     if len(costs.runs):
-        yield from html_table(summary_table(summarize(costs), costs))
+        table = summary_table(summarize(costs), costs)
+        yield from html_table(
+            replace(table, notes=[note for note in table.notes if note not in costs.caveats])
+        )
     else:
         yield _hint("There are no results to rank yet.")
+    yield from _notes(costs.caveats + costs.notes)
+
+
+def _audits(audits: Sequence[Section]) -> Iterator[str]:
+    yield '<h2 id="audit">Audit</h2>\n'
+    for title, blocks in audits:
+        yield f"<h3>{escape(title)}</h3>\n"
+        for block in blocks:
+            if isinstance(block, Table):
+                yield from html_table(block)
+            elif isinstance(block, Chart):
+                yield f'<div class="figures">\n{_figure(block, "")}</div>\n'
+            else:
+                yield f"<p>{escape(block)}</p>\n"
 
 
 def _profiles(costs: Costs) -> Iterator[str]:
@@ -127,7 +155,12 @@ def _dimension(costs: Costs) -> Iterator[str]:
     if means["dim"].nunique() < 2:
         yield _hint("This needs problems that every method solved at two dimensions or more.")
         return
-    chart = dimension_chart(means, costs.scoring.cost.label, curve_numbers(costs.runs))
+    chart = dimension_chart(
+        means.assign(method=means["method"].map(costs.names)),
+        costs.scoring.cost.label,
+        style_numbers(costs.runs),
+    )
+    chart = replace(chart, remarks=remarks(costs.runs))
     caption = "Over the problems that every method solved at every dimension shown."
     yield f'<div class="figures">\n{_figure(chart, caption)}</div>\n'
 
@@ -140,7 +173,10 @@ def _failures(costs: Costs) -> Iterator[str]:
         return
     columns = [Column("method", numeric=False), Column("failed")]
     columns += [Column(_CAUSES.get(cause, cause)) for cause in counts.columns]
-    rows = ([method, str(sum(row)), *(str(n or "") for n in row)] for method, *row in counts.itertuples())
+    rows = (
+        [costs.names[method], str(sum(row)), *(str(n or "") for n in row)]
+        for method, *row in counts.itertuples()
+    )
     yield from html_table(Table(columns, rows))
 
 
@@ -161,10 +197,10 @@ def _provenance(loaded: Loaded) -> Iterator[str]:
 
 
 def _settings(rows: pd.DataFrame) -> Iterator[str]:
-    keys = ["curve", "line_search", *STOPPING]
+    keys = ["shown", "line_search", *(key for key in STOPPING if key != "gtol")]
     settings = rows.loc[rows["imported"] == 0, keys].drop_duplicates().dropna(axis=1, how="all")
     if len(settings):
-        titles = {"curve": "method", "line_search": "line search"}
+        titles = {"shown": "method", "line_search": "line search", "stop": "stopping rule"}
         columns = [Column(titles.get(key, key), numeric=key not in titles) for key in settings.columns]
         cells = (["" if pd.isna(v) else str(v) for v in row] for row in settings.itertuples(index=False))
         yield from html_table(Table(columns, cells))
@@ -193,7 +229,7 @@ def _repeat(experiments: list[Experiment], sources: Mapping[str, Sequence[Source
 
 
 def _figure(chart: Chart, caption: str) -> str:
-    svg = picture(chart, "svg").decode()
+    svg = picture(replace(chart, width=_FIGURE_WIDTH), "svg").decode()
     svg = re.sub(r"<metadata>.*?</metadata>", "", svg[svg.index("<svg") :], count=1, flags=re.DOTALL)
     # Matplotlib gives every picture the same ids, and a reference into a hidden one draws nothing.
     own = rf"\g<1>s{uuid.uuid4().hex[:8]}-"

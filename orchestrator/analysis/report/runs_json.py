@@ -9,28 +9,15 @@ import pandas as pd
 from orchestrator.analysis.by_method import statuses
 from orchestrator.analysis.identity import numbers
 
-_DIGITS = {"dim": 17, "noi": 17, "nof": 17, "ge": 17, "cpu": 3, "f": 10, "gnorm": 3}
+_DIGITS = {"dim": 17, "noi": 17, "nof": 17, "ge": 17, "cpu": 3, "f": 10, "gnorm": 3, "restarts": 17}
 
 
 def rows_as_json(rows: pd.DataFrame) -> Iterator[str]:
     """A list of `{name, values}`. A text column also has sorted `texts`, which its values index."""
     status = statuses(rows).replace("unknown", "failed, cause unknown")
     message = rows["message"].mask(status == "converged", "")  # it would only repeat the status
-    shown = rows.assign(method=rows["curve"].astype(object), status=status, message=message)
-    names = [
-        "problem",
-        "dim",
-        "start",
-        "method",
-        "status",
-        "noi",
-        "nof",
-        "ge",
-        "cpu",
-        "f",
-        "gnorm",
-        "message",
-    ]
+    shown = rows.assign(method=rows["shown"], status=status, message=message)
+    names = ["problem", "dim", "start", "method", "status", *list(_DIGITS)[1:], "message"]
     separator = "["
     for name in names:
         if name in _DIGITS:

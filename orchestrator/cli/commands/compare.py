@@ -27,11 +27,13 @@ def compare(
 
     from orchestrator.analysis import conclusion, head_to_head
 
-    loaded = given.read([*scoring.columns, "f"])
-    found = head_to_head.compare(loaded.rows, a, b, scoring)
+    loaded = given.read(scoring.columns)
+    found = head_to_head.compare(loaded.rows, a, b, scoring, loaded.warnings)
     console.warn_of(found.costs.notes)
     console.print_text("\n".join(conclusion.figures(found)))
     for heading, details in conclusion.details(found, top):
         console.print_text(f"\n{heading}:")
         console.show(details)
+    if found.costs.caveats:
+        console.print_text("\n" + "\n".join(found.costs.caveats))
     console.print_text(f"\n{conclusion.verdict(found)}")

@@ -1,6 +1,6 @@
 """`orch profile`."""
 
-import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -8,7 +8,6 @@ import typer
 
 from orchestrator.cli import analysis_options as shared
 from orchestrator.rendering import console
-from solvers.errors import InputError
 
 app = typer.Typer()
 
@@ -32,23 +31,22 @@ def profile(
         float | None, typer.Option(metavar="RATIO", help="End the tau axis here. Default: show all.")
     ] = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="Replace the title; '' for none.")] = None,
+    width: shared.Width = None,
+    caption: shared.Caption = None,
 ) -> None:
     """Draw a performance profile, or a data, nested or log-ratio one."""
-    from orchestrator.files.output import CHART_FORMATS, check_output, file_name
-
-    scoring = given.scoring
-    if tau_max is not None and not 1 < tau_max < math.inf:
-        raise InputError(f"tau-max is a ratio to the best, so it must be above 1, not {tau_max}.")
-    check_output(out or Path("profile.png"), CHART_FORMATS)
-
-    from orchestrator.analysis.costs import judge
     from orchestrator.analysis.plotting import plot_profile
-    from orchestrator.rendering.by_extension import save_chart
+    from orchestrator.files.output import file_name
+    from orchestrator.rendering.by_extension import check_chart_file, read_width, save_chart
 
+    scoring, inches = given.scoring, read_width(width)
+    check_chart_file(out or Path("profile.png"), caption)
     loaded = given.read(scoring.columns)
-    costs = judge(loaded.rows, scoring).required()
+    costs = loaded.judged(scoring)
     chart, data = plot_profile(costs, kind, axis, tau_max, title)
     variant = "" if kind == "performance" else kind
     out = out or file_name("profile", loaded.name, variant, str(costs.scoring.cost), extension="png")
-    console.warn_of(costs.notes + save_chart(chart, data, out))
+    console.warn_of(
+        costs.notes + costs.caveats + save_chart(replace(chart, width=inches), data, out, caption)
+    )
     console.say(f"Wrote {out}")

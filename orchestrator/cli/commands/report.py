@@ -27,15 +27,13 @@ def report(
     scoring = given.scoring
     check_output(out or Path("report.html"), ("html", "htm"))
 
-    from db.experiments import sources_of
     from orchestrator.analysis.report import page
     from orchestrator.analysis.selection import load
 
     with open_database(given.db) as database:
         loaded = load(database, given.selection, page.COLUMNS)
-        sources = {one.name: sources_of(database, one.id) for one in loaded.experiments}
     out = out or file_name("report", loaded.name, extension="html")
-    write_file(out, page.report(loaded, scoring, sources))
+    write_file(out, page.report(loaded, scoring))
     if waiting := int(loaded.rows["solved"].isna().sum()):
         console.warn(
             f"Left out of the figures, pending or cancelled: {waiting:,} of {len(loaded.rows):,} jobs."

@@ -1,6 +1,7 @@
 """`orch table`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -26,7 +27,9 @@ def table(
     columns: Annotated[
         str | None,
         typer.Option(
-            metavar="A,B", help="Which of noi, nof, ge and cpu to show. Default: all, or the metric's."
+            metavar="A,B",
+            help="Of noi, nof, ge, cpu, f, gnorm, restarts and the problems' own measures; "
+            "`noi/nof/cpu` is one cell. Default: the costs and measures, or the metric's.",
         ),
     ] = None,
     style: Annotated[
@@ -37,43 +40,42 @@ def table(
         Path | None,
         typer.Option(metavar="FILE", help="A .txt, .md, .csv or .tex file. Default: print.", readable=False),
     ] = None,
+    titles: shared.Titles = False,
+    caption: shared.Caption = None,
 ) -> None:
     """Print the results by problem, as papers do, or a summary by method."""
-    from orchestrator.analysis.scoring import MEASURES, parse_measures
+    from orchestrator.analysis import by_method, by_problem
     from orchestrator.files.output import check_output, write_file
+    from orchestrator.rendering import typesetting
+    from orchestrator.rendering.by_extension import csv_text
+    from orchestrator.rendering.table import Caption
 
     scoring = given.scoring
-    measures = None if columns is None else parse_measures(columns)
     chosen = _FORMATS[check_output(out, _FORMATS)] if out else style or "table"
     if style and style != chosen:
         raise InputError(f"--format {style} does not fit the file name '{out}'. Leave one of them out.")
-
-    from orchestrator.analysis import by_method, by_problem
-    from orchestrator.analysis.by_method import summarize
-    from orchestrator.analysis.costs import judge
-    from orchestrator.rendering import typesetting
-    from orchestrator.rendering.by_extension import csv_text
-
-    costs = judge(given.read([*MEASURES, *scoring.columns]).rows, scoring)
-    if costs.runs.empty:
-        raise InputError(" ".join(["There are no results to show.", *costs.notes]))
-    if given.metric and not summary:
-        measures = measures or scoring.cost.measures
-    measures = measures or by_problem.stated_measures(costs)
-    console.warn_of(costs.warnings(times="cpu" in measures, lined_up=summary))
+    if chosen == "csv" and (titles or caption is not None or given.label):
+        raise InputError(
+            "CSV holds the stored names and no caption: leave out --label, --titles and --caption."
+        )
+    costs = given.read(by_problem.READ).judged(scoring)
+    measures = by_problem.choose_columns(costs, columns, summary, given.metric is not None)
+    console.warn_of(by_problem.table_notes(costs, measures, summary))
     if chosen == "csv":
-        frame = (
-            by_method.summary_frame(summarize(costs), measures)
+        console.warn_of(costs.caveats)
+        lines = csv_text(
+            by_method.summary_frame(by_method.summarize(costs), measures)
             if summary
             else by_problem.problem_frame(costs, measures)
         )
-        lines = csv_text(frame)
     else:
         made = (
-            by_method.summary_table(summarize(costs), costs, measures)
+            by_method.summary_table(by_method.summarize(costs), costs, measures)
             if summary
-            else by_problem.problem_table(costs, measures)
+            else by_problem.problem_table(costs, measures, titles)
         )
+        if caption is not None:
+            made = replace(made, caption=Caption(caption, out.stem if out else "results"))
         if chosen == "table" and not out:
             return console.show(made)
         lines = typesetting.BY_NAME[chosen](made)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from orchestrator.analysis import profiles
 from orchestrator.analysis.costs import judge
 from orchestrator.analysis.scoring import Metric, Scoring
+from orchestrator.analysis.selection import Selection, select
 from solvers.errors import InputError
 from tests.support.frames import MISSING, PENDING, F, curves, rows_of
 
@@ -153,13 +154,25 @@ def solved_by(rows, **scoring):
 def test_success_by_the_best_f():
     rows = rows_of(
         {method: [5] for method in "abcde"},
-        status=["converged", "max_iter", "converged", "unbounded", "nonfinite"],
+        status=["converged", "max_iter", "converged", "error", "nonfinite"],
         solved=[1, 0, 1, 0, 0],
         f=[-1000.0, -1000.0005, -999.0, -1e120, math.nan],
     )
     assert solved_by(rows) == ["a", "c"]
     assert solved_by(rows, success="best") == ["a", "b"]
     assert solved_by(rows, success="best", success_tol=0.01) == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize(
+    "sign", [{"status": "unbounded", "f": -1e30}, {"status": "nonfinite", "f": -math.inf}]
+)
+@pytest.mark.parametrize("methods", [[], ["slow"]])
+def test_nobody_reaches_the_best_f_where_any_run_shows_that_there_is_none(sign, methods):
+    slow = rows_of({"slow": [5, 5]}, status=["max_iter", "converged"], solved=[0, 1], f=[-1e9, 0.0])
+    rows = select(pd.concat([slow, rows_of({"keen": [F]}, **sign)]), Selection(methods=methods))
+    costs = judge(rows, Scoring(success="best"))
+    assert list(costs.runs.loc[costs.runs["success"], "problem"]) == ["p1"]
+    assert "Nobody succeeds where a run showed f unbounded: 1 instance (p0)." in costs.notes
 
 
 def test_success_by_the_known_minimum_leaves_out_problems_without_one():

@@ -1,15 +1,19 @@
 import pandas as pd
 import pytest
 
+from db.records import Source
+from orchestrator.analysis.costs import judge
 from orchestrator.analysis.identity import curve_numbers, identify
 from orchestrator.analysis.selection import Selection, load, one_curve, select
 from solvers.errors import InputError
+from solvers.revisions import RELEASED
 from tests.support.frames import rows_of
 from tests.support.rows import PROVENANCE, finish, job, store
 
 
 def two_experiments(**second):
-    first = rows_of({"dp": [1, 2]}, experiment="one", line_search="wolfe", gtol=1e-6, code="c", imported=0)
+    first = rows_of({"dp": [1, 2]}, experiment="one", line_search="wolfe", gtol=1e-6, code="c")
+    first = first.assign(imported=0, traced=0, rerun=0, repeats=1)
     return pd.concat(
         [first.assign(job_id=[1, 2]), first.assign(**{"experiment": "two", "job_id": [3, 4], **second})]
     )
@@ -21,13 +25,19 @@ def two_experiments(**second):
         ({"job_id": [1, 2]}, {"dp": 2}),
         ({"dim": 20}, {"dp": 4}),
         ({"dim": [10, 20], "job_id": [1, 4]}, {"dp": 3}),
-        ({"problem": ["mine", "yours"], "code": "with a plug-in"}, {"dp": 4}),
         ({"method": "fr"}, {"dp": 2, "fr": 2}),
         ({"experiment": "one", "line_search": "armijo"}, {"dp [wolfe]": 2, "dp [armijo]": 2}),
         ({"gtol": 1e-8}, {"dp [gtol=1e-06]": 2, "dp [gtol=1e-08]": 2}),
         ({"gtol": 1e-8, "dim": 20}, {"dp [gtol=1e-06]": 2, "dp [gtol=1e-08]": 2}),
         ({"code": "changed", "dim": 20}, {"dp [one]": 2, "dp [two]": 2}),
-        ({}, {"dp [one]": 2, "dp [two]": 2}),
+        ({"code": "changed", "problem": ["p8", "p9"]}, {"dp [one]": 2, "dp [two]": 2}),
+        ({"gtol": None, "stop": "norm(g,inf) <= 1"}, {"dp [gtol=1e-06]": 2, "dp [norm(g,inf) <= 1]": 2}),
+        ({"max_evals": 50}, {"dp": 2, "dp [max_evals=50]": 2}),
+        ({}, {"dp": 2}),
+        ({"traced": 1}, {"dp": 2}),
+        ({"rerun": 1}, {"dp [one]": 2, "dp [two]": 2}),
+        ({"repeats": 5}, {"dp [one]": 2, "dp [two]": 2}),
+        ({"noi": [1, 3]}, {"dp [one]": 2, "dp [two]": 2}),
         ({"imported": 1, "line_search": None, "gtol": None, "code": None}, {"dp": 2, "dp [imported]": 2}),
     ],
 )
@@ -36,8 +46,66 @@ def test_a_label_is_qualified_only_where_rows_must_not_be_pooled(second, sizes):
 
 
 def test_a_label_that_a_method_already_has_is_still_told_apart():
-    rows = pd.concat([two_experiments(), rows_of({"dp [one]": [1]}, experiment="one", imported=0, job_id=9)])
+    rows = pd.concat(
+        [two_experiments(rerun=1), rows_of({"dp [one]": [1]}, experiment="one", imported=0, job_id=9)]
+    )
     assert identify(rows)["curve"].nunique() == 3
+
+
+SOURCES = [
+    Source("f1", "formula", "m", "m = max(0,HS)"),
+    Source("f2", "formula", "M", "M = 0*HS"),
+    Source("p1", "plugin", "a.py", "@method('m')"),
+    Source("p2", "plugin", "a.py", "for name in 'mn': method(name)"),
+    Source("s1", "plugin", "s.py", '@line_search("s")'),
+    Source("s2", "plugin", "s.py", '@line_search("s") # changed'),
+    Source("q1", "plugin", "q.py", '@problem("mine")'),
+    Source("q2", "plugin", "q.py", '@problem("mine") # changed'),
+    Source("t1", "function", "mine", "mine = x(1)^2"),
+    Source("t2", "function", "mine", "mine = x(1)^4"),
+]
+
+
+def on_problems(*codes, methods="mm", problems=("tridia", "mine")):
+    """An experiment of one row for each code."""
+    rows = rows_of({"m": [1, 1]}, experiment=["a", "b"], line_search="s", problem=problems)
+    return identify(rows.assign(method=list(methods), code=[f"{RELEASED} {code}" for code in codes]), SOURCES)
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "pooled"),
+    [
+        ("f1", "f2", False),
+        ("f1", "p1", False),
+        ("p1", "p2", False),
+        ("", "p2", False),
+        ("f1 s1", "f1 s2", False),
+        ("", "method:m@2", False),
+        ("scipy==1.0", "scipy==1.1", False),
+        ("f1", "f1", True),
+        ("f1", "f1 q1", True),
+        ("p1", "p1 t1", True),
+        ("", "problem:mine@2", True),
+        ("scipy==1.0", "scipy==1.0 problems==2", True),
+    ],
+)
+def test_on_different_problems_a_name_is_one_curve_only_if_its_own_code_is_the_same(one, other, pooled):
+    assert list(on_problems(one, other)["curve"]) == (["m", "m"] if pooled else ["m [a]", "m [b]"])
+
+
+@pytest.mark.parametrize(("codes", "instances"), [(("t1", "t2"), 2), (("q1", "q2"), 1)])
+def test_two_problems_under_one_name_are_never_compared_in_silence(codes, instances):
+    rows = on_problems(*codes, methods="mn", problems="mine")
+    assert rows["instance"].nunique() == instances
+    assert judge(rows).caveats == ["The experiments define mine by different code."]
+
+
+@pytest.mark.parametrize("finished", [True, False])
+def test_a_traced_and_an_untraced_row_are_one_run_with_a_history(finished):
+    untraced = {} if finished else {"status": "pending", "solved": None, "noi": None}
+    rows = two_experiments(cpu=1.0, **untraced)
+    rows = identify(rows.assign(traced=[1, 1, 0, 0]))
+    assert list(rows["job_id"]) == ([3, 4] if finished else [1, 2]) and list(rows["history_id"]) == [1, 2]
 
 
 def test_two_rows_for_one_run_are_refused():

@@ -14,12 +14,12 @@ from orchestrator.analysis.by_method import (
     summary_frame,
     summary_table,
 )
-from orchestrator.analysis.by_problem import problem_frame, problem_table
+from orchestrator.analysis.by_problem import choose_columns, problem_frame, problem_table
 from orchestrator.analysis.costs import judge
 from orchestrator.analysis.scoring import Scoring
 from orchestrator.rendering import escaping, typesetting
 from orchestrator.rendering.by_extension import csv_text
-from orchestrator.rendering.table import Best
+from orchestrator.rendering.table import Best, Column, Table
 from tests.support.frames import AWKWARD, MISSING, PENDING, F, rows_of
 
 COSTS = judge(rows_of({"a": [3, 7, F, 2], "b": [4, 7, 9, PENDING]}, cpu=0.0123456))
@@ -40,6 +40,62 @@ def test_the_table_by_problem():
         ["9"],
         ["2"],
     ]
+
+
+def test_a_worse_minimum_is_marked_and_never_bold():
+    costs = judge(rows_of({"a": [1, 1], "b": [5, 5], "c": [9, F]}, f=[3.0, 1e6 + 1, 0.0, 1e6, 0.0, -5.0]))
+    table = problem_table(costs, ["noi"])
+    lines = list(typesetting.markdown(table))
+    assert lines[2:4] == ["| p0 | 10 | 1\\* | **5** | 9 |\n", "| p1 | 10 | **1** | 5 | F |\n"]
+    assert "higher minimum" in table.notes[-1]
+
+
+def test_the_summary_tells_failures_apart_and_shows_only_what_happened():
+    def shown(rows):
+        costs = judge(rows)
+        table = summary_table(summarize(costs), costs)
+        titles = [column.title for column in table.columns]
+        return {row[0]: dict(zip(titles[5:], row[5:], strict=True)) for row in table.rows}
+
+    statuses = ["converged", "unbounded", "max_iter", "converged", "error", "crashed"]
+    rows = rows_of({"a": [1, F, F], "b": [1, F, F]}, status=statuses, f=[0, 0, 0, 7, 0, 0])
+    assert shown(rows) == {
+        "a": {"unbounded": "1", "errors": "0", "worse": "0"},
+        "b": {"unbounded": "0", "errors": "2", "worse": "1"},
+    }
+    assert shown(rows_of({"a": [100, F]}, restarts=10)) == {"a": {}}
+    assert shown(rows_of({"up": [10, 90], "fr": [50, 50]}, restarts=[9, 89, 0, 2])) == {
+        "up": {"restarts": "98%"},
+        "fr": {"restarts": "2%"},
+    }
+
+
+def test_a_failed_run_shows_where_it_ended():
+    costs = judge(rows_of({"a": [3, F]}, f=[1 / 3, -math.inf], gnorm=[1.26e-7, 40.0], restarts=[0, 7]))
+    assert [row[2:] for row in problem_table(costs, choose_columns(costs, "NOI, f,gnorm,restarts")).rows] == [
+        ("3", "0.333333", "1.3e-07", "0"),
+        ("F", "-inf", "4.0e+01", "7"),
+    ]
+    assert [row[2] for row in problem_table(costs, ["gnorm"]).rows] == ["1.3e-07", "4.0e+01 F"]
+
+
+def test_a_compact_cell_holds_three_numbers_each_bold_by_itself():
+    costs = judge(rows_of({"a": [3, F], "b": [4, 2]}, nof=[9, 9, 8, 5], cpu=[0.0123, 1, 0.5, 0.25]))
+    lines = list(typesetting.markdown(problem_table(costs, choose_columns(costs, "noi/nof/cpu"))))
+    assert lines[0] == "| problem | n | a NOI/NOF/CPU | b NOI/NOF/CPU |\n"
+    assert lines[2] == "| p0 | 10 | **3**/9/**0.012** | 4/**8**/0.50 |\n" and "| F |" in lines[3]
+
+
+def test_titles_are_those_of_built_in_problems():
+    costs = judge(rows_of({"a": [1, 1]}, problem=["raydan-1", "mine"]))
+    assert [row[0] for row in problem_table(costs, ["noi"], titles=True).rows] == ["Raydan 1", "mine"]
+
+
+def test_long_text_folds_at_blanks_and_names_stay_whole():
+    columns = [Column("name", numeric=False), Column("summary", numeric=False)]
+    table = Table(columns, [["a-name-of-some-length", "one two three four five six"]])
+    lines = list(typesetting.text(table, width=37))[2:]
+    assert lines == ["a-name-of-some-length  one two three\n", " " * 23 + "four five six\n"]
 
 
 def test_csv_holds_unrounded_numbers():

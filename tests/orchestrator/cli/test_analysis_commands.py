@@ -1,3 +1,4 @@
+import html
 import json
 import math
 import re
@@ -8,16 +9,19 @@ from html.parser import HTMLParser
 import pytest
 from typer.testing import CliRunner
 
-from db import frames
+import orchestrator
+from db import frames, submissions
 from db.database import Database
 from db.location import Location
-from db.records import TracePoint
+from db.records import Source, Submission, TracePoint
 from orchestrator.analysis.convergence import histories, plot_convergence
 from orchestrator.analysis.selection import Selection, load
 from orchestrator.cli.after_submit import print_summary
 from orchestrator.cli.app import app
 from solvers.errors import InputError
+from solvers.revisions import RELEASED
 from tests.support.cli import orch
+from tests.support.frames import curves
 from tests.support.rows import finish, job, store
 
 MARKUP = "</script><b>x</b>"
@@ -73,7 +77,13 @@ def test_the_output_path_is_checked_before_the_database_is_opened(run, command):
         (["table", "waiting"], "no results"),
         (["profile", "--tau-max", "1"], "above 1"),
         (["profile", "--metric", "cpu"], "no cpu stored"),
-        (["table", "--columns", "f"], "choose from"),
+        (["table", "--columns", "psnr"], "choose from"),
+        (["table", "--label", "fr"], "METHOD=NAME"),
+        (["table", "--label", "zz=Z"], "no method 'zz'"),
+        (["table", "--label", f"fr={MARKUP}"], "Two methods would be called"),
+        (["table", "--format", "csv", "--titles"], "stored names"),
+        (["profile", "--width", "8"], "with its unit"),
+        (["profile", "--caption", "x"], "Only a .tex file"),
         (["table", "--format", "csv", "--out", "x.tex"], "does not fit"),
         (["trace", "--methods", "fr"], "--trace"),
     ],
@@ -93,6 +103,64 @@ def test_table(run, tmp_path):
     assert "| fr | 15/16 | 0 |" in (tmp_path / "t.md").read_text()
 
 
+def test_a_label_shows_in_every_table_figure_and_verdict(run, tmp_path):
+    label = ("--label", "FR=F(x=1)")
+    for words in (["table"], ["table", "--summary"], ["compare", "fr", MARKUP]):
+        shown = run(*words, *label).stdout
+        assert "F(x=1)" in shown and not re.search(r"\bfr\b", shown)
+    run("profile", *label, "--out", "my plot.tex", "--caption", "50% less")
+    code = (tmp_path / "my plot.tex").read_text()
+    assert r"\addlegendentry{F(x=1)}" in code and r"\caption{50\% less}\label{fig:my-plot}" in code
+
+
+def test_two_formulas_under_one_name_stay_apart_and_a_stored_warning_is_repeated(run):
+    with Database(Location.parse("orch.db")) as database:
+        for name, problem, text in (("a", "raydan-1", "m = max(0,HS)"), ("b", "tridia", "m = 0*HS")):
+            own = job("m", problem, code=f"{RELEASED} digest-{name}")
+            source = Source(f"digest-{name}", "formula", "m", text)
+            submission = Submission(name, "orch", {"warnings": [f"Mind {problem}."]}, (source,))
+            finish(database, submissions.store(database, submission, [own], False), {own: {"noi": 3}})
+    assert run("table", "a", "b").stdout.splitlines()[0].split() == ["m", "[a]", "m", "[b]"]
+    assert "Mind raydan-1.\nMind tridia." in run("table", "a", "b", "--summary").stdout
+    assert "Mind tridia." in run("profile", "b", "--out", "p.csv").stderr
+
+
+def test_a_problems_own_measures_and_minimum(run):
+    fr, dp = job("fr", "lena"), job("dp", "lena")
+    results = {
+        fr: {"noi": 3, "f": 2.0, "measures": [("psnr", 31.256)]},
+        dp: {"noi": 9, "f": 2.5, "measures": [("psnr", 28.0)], "status": "max_iter", "solved": False},
+    }
+    with Database(Location.parse("orch.db")) as database:
+        submission = Submission("images", "orch", {"minima": [["lena", 10, 2.0]]})
+        finish(database, submissions.store(database, submission, [fr, dp], False), results)
+    assert run("table").stdout.splitlines()[3].split() == ["lena", "10", "3", "31.26", "F", "28"]
+    lines = run("table", "--summary", "--columns", "psnr", "--success", "minimum", "--format", "csv").stdout
+    assert lines.splitlines() == [
+        "method,finished,solved,wins,score,psnr",
+        "fr,1,1,1,1,31.256",
+        "dp,1,0,0,0,28.0",
+    ]
+
+
+def test_python_gives_what_the_commands_do(run, capsys):
+    figure = orchestrator.profile("<run>", problems=["p0", "p1"], dims=10, label={"fr": "FR"}, width="84mm")
+    assert curves(figure.data) == {MARKUP: [(1, 1)], "fr": [(1, 0), (2, 0.5)]}
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == [MARKUP, "FR"]
+    assert figure.get_figwidth() == pytest.approx(8.4 / 2.54) and figure._repr_png_().startswith(b"\x89PNG")
+    assert "only other methods ran" not in capsys.readouterr().err
+    assert list(orchestrator.table(columns=["noi"], quiet=True)["fr noi"][:2]) == [math.inf, 40]
+    assert capsys.readouterr().err == ""
+    summary = orchestrator.table(summary=True).set_index("method")
+    assert list(summary.loc["fr", ["solved", "unbounded"]]) == [15, 1]
+    assert "1 pending job" in capsys.readouterr().err and "1 pending job" in summary.attrs["notes"][0]
+    (found,) = orchestrator.compare("fr", MARKUP).to_dict("records")
+    assert (found["ratio"], found["losses"]) == (pytest.approx(2), 16)
+    assert found["verdict"] == run("compare", "fr", MARKUP).stdout.splitlines()[-1]
+    with pytest.raises(TypeError, match="no option 'method'"):
+        orchestrator.table(method="fr")
+
+
 def test_compare_ends_with_its_verdict(run):
     lines = run("compare", "fr", MARKUP).stdout.splitlines()
     assert "Outcomes:   wins 0, ties 0, losses 16, both failed 0" in lines
@@ -102,7 +170,8 @@ def test_compare_ends_with_its_verdict(run):
 def test_trace(run, tmp_path):
     said = run("trace", "--out", "t.svg").stderr
     assert "first 6 of 16 instances" in said and "no history: 17 jobs" in said
-    assert "p2, n = 20" in (tmp_path / "t.svg").read_text()
+    drawn = (tmp_path / "t.svg").read_text()
+    assert "p2, n = 20" in drawn and drawn.count(html.escape(MARKUP)) == 1
     run("trace", "--out", "t.csv")
     lines = (tmp_path / "t.csv").read_text().splitlines()
     assert len(lines) == 1 + 16 * 2 and lines[2] == f"{MARKUP},p0,10,standard,5,1.0,0.0,,11,8"
@@ -118,9 +187,10 @@ def test_histories_and_the_summary_on_both_databases(database, capsys):
         "gap": ([1], [8]),
         "gnorm": ([1], [4]),
     }
+    assert plot_convergence(points).panels[0].guides == [("y", 1e-6)]
     print_summary(database, "<run>")
     printed = capsys.readouterr()
-    assert printed.out.splitlines()[2].split() == [MARKUP, "16/16", "16", "1.000", "230"]
+    assert printed.out.splitlines()[2].split() == [MARKUP, "16/16", "16", "1.000", "230", "0"]
     assert "1 pending job" in printed.err
 
 

@@ -1,5 +1,6 @@
 import itertools
 import os
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import matplotlib
@@ -10,9 +11,9 @@ from orchestrator.analysis.costs import judge
 from orchestrator.analysis.plotting import plot_profile
 from orchestrator.files.output import CHART_FORMATS, check_output, file_name, write_file
 from orchestrator.rendering.by_extension import save_chart
-from orchestrator.rendering.chart import MOST_CURVES, STYLES
+from orchestrator.rendering.chart import MOST_CURVES, STYLES, Axis, Chart, Line, Panel
 from orchestrator.rendering.pgfplots import pgfplots
-from orchestrator.rendering.pictures import picture
+from orchestrator.rendering.pictures import figure_of, picture
 from solvers.errors import InputError
 from tests.support.frames import AWKWARD, F, rows_of
 
@@ -31,6 +32,7 @@ def texts_in(chart):
         ("PNG", b"\x89PNG"),
         ("pdf", b"%PDF"),
         ("svg", b"<?xml"),
+        ("eps", b"%!PS-Adobe-3.0 EPSF"),
         ("tex", b"% Needs"),
         ("csv", b"method,tau,fraction\n"),
     ],
@@ -83,6 +85,37 @@ def test_the_legend_is_ranked_and_names_stay_text():
         texts = texts_in(chart)
     assert texts[-len(AWKWARD) - 1 :] == ["$t$", *reversed(AWKWARD)]
     assert r"\addlegendentry{a\_b \& 50\%}" in "".join(pgfplots(chart))
+
+
+@pytest.mark.parametrize(
+    ("limits", "texts"),
+    [
+        ((12, 65), ["20", "50"]),
+        ((0.6, 1.3), ["0.6", "0.7", "0.8", "0.9", "1", "1.1", "1.2", "1.3"]),
+        ((1, 20_000), ["1", "10", "100", "1000", "10000"]),
+        ((1000, 1000), ["1000"]),
+        ((1e-9, 1e3), []),
+    ],
+)
+def test_a_logarithmic_axis_has_plain_numbers_where_they_are_short(limits, texts):
+    line = Line("a", STYLES[0], np.array(limits, dtype=float), np.array([0.25, 0.75]))
+    panel = Panel("", Axis("", log=True), Axis("", ticks={0.5: "y"}), [line])
+    assert list((panel.ticks("x") or {}).values()) == texts
+    if texts:
+        assert texts_in(Chart([panel])) == [*texts, "y", "a"]
+
+
+def test_a_narrow_figure_holds_its_legend_at_full_size():
+    costs = judge(
+        rows_of({f"method(parameter={i})": [i + 1] for i in range(8)}, line_search=list("abcdefgh"))
+    )
+    figure = figure_of(replace(plot_profile(costs)[0], width=8.4 / 2.54))
+    figure.draw_without_rendering()
+    (legend,), (axes,) = figure.legends, figure.axes
+    box = legend.get_window_extent()
+    assert 0 <= box.x0 < box.x1 <= figure.bbox.x1 and 0 <= box.y0 < box.y1 <= axes.get_tightbbox().y0
+    assert legend.get_title().get_text() == "Searches differ"
+    assert min(text.get_fontsize() for text in legend.get_texts()) >= 8
 
 
 def test_any_two_styles_differ_without_colour():

@@ -26,6 +26,22 @@ def test_counts_and_geometric_mean():
     assert compare(rows, "a", "b", Scoring(tie=1.0)).ties == 2
 
 
+def test_instances_that_neither_ran_are_counted():
+    found = compare(rows_of({"a": [1, 1], "b": [1, 1], "c": [1, 1, 1]}), "a", "b")
+    assert next(figures(found)) == "a against b: iterations on 2 of 3 instances"
+    assert found.costs.notes == ["Left out: 1 of 3 instances, which only other methods ran."]
+
+
+def test_what_else_differed_is_in_the_figures_and_the_verdict():
+    rows = rows_of({"a": [10] * 8, "b": [20] * 7 + [F]}, line_search=["wolfe"] * 8 + ["armijo"] * 8)
+    rows = rows.assign(restarts=[9] * 8 + [0] * 8, f=[5.0] + [0.0] * 15).replace("max_iter", "unbounded")
+    found = compare(rows, "a", "b")
+    assert verdict(found).endswith("no fewer. Their line searches differ too.")
+    assert {"Unbounded:  a 0, b 1", "Worse f:    a 1, b 0", "Restarts:   a 90%, b 0% of the steps"} < set(
+        figures(found)
+    )
+
+
 def test_copies_of_a_function_at_other_dimensions_add_no_evidence():
     rows = with_ratios(np.random.default_rng(1).normal(-0.2, 1, 12))
     once = compare(rows, "a", "b")
