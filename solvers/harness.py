@@ -4,11 +4,12 @@ import importlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from time import perf_counter, thread_time
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from solvers.clock import cpu_seconds
 from solvers.engine.signals import Observer, Stop
 from solvers.engine.stopping import Stopping
 from solvers.linesearch import Search
@@ -83,7 +84,7 @@ def solve(
         drive, arguments = method.bound(), []
     run = new_run(objective, x0, stopping, observer)
     with np.errstate(all="ignore"):
-        wall, cpu = perf_counter(), thread_time()
+        wall, cpu = perf_counter(), cpu_seconds()
         try:
             run.begin()
             remark = drive(run, *arguments)
@@ -91,7 +92,7 @@ def solve(
             message = remark if isinstance(remark, str) else "The solver stopped short of the tolerance."
         except Stop as stop:
             status, message = stop.status, stop.message
-        cpu, wall = thread_time() - cpu, perf_counter() - wall
+        cpu, wall = cpu_seconds() - cpu, perf_counter() - wall
         if not run.verified:
             run.refresh()
     # A rule that is relative to f would hold wherever f has run away.

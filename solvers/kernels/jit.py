@@ -3,7 +3,6 @@
 Numba's own cache watches one source file, so it would serve old code after an edit to a helper in another
 file, and it never finds a closure again. Here the key is the content: the bytecode of the kernel and of all
 that it calls, the constants that they read, the argument types, the CPU and the tools' versions.
-The files go to `kernels` in the user's cache folder for cg-orch, or in NUMBA_CACHE_DIR; any may be deleted.
 """
 
 import contextlib
@@ -22,7 +21,6 @@ from typing import Any, TypeVar, cast
 import llvmlite
 import numba
 import numpy as np
-import platformdirs
 from llvmlite import ir
 from numba import types
 from numba.core import compiler, config, serialize
@@ -30,12 +28,13 @@ from numba.core.caching import NullCache
 from numba.core.extending import _Intrinsic
 from numba.extending import is_jitted
 
+from solvers.kernels import store
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _LIBRARIES = {"numba", "llvmlite", "numpy", *sys.stdlib_module_names}
 _CODE_SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML", "DEBUGINFO_DEFAULT")
 _CONSTANTS = (NoneType, EllipsisType, int, float, complex, str, bytes, slice, np.generic, np.dtype)
-_CHECKSUM_BYTES = 32
 _linked: dict[int, str] = {}
 
 
@@ -170,18 +169,8 @@ def _digest(description: object) -> str:
     return hashlib.sha256(repr(description).encode()).hexdigest()[:32]
 
 
-def _cache_folder() -> Path:
-    if config.CACHE_DIR:
-        return Path(config.CACHE_DIR, "kernels")
-    with contextlib.suppress(RuntimeError):
-        folder = platformdirs.user_cache_path("cg-orch", appauthor=False)
-        if folder.is_absolute():
-            return folder / "kernels"
-    raise FileNotFoundError("The user has no home folder.")
-
-
 class _ContentCache(NullCache):  # type: ignore[misc]
-    """One file for each compiled signature. A file that cannot be read or written only costs a compile."""
+    """One file in `store` for each compiled signature."""
 
     def __init__(self, dispatcher: Any, stored: bool) -> None:
         self._dispatcher = dispatcher
@@ -190,29 +179,17 @@ class _ContentCache(NullCache):  # type: ignore[misc]
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         self._identify()
-        with contextlib.suppress(_UnknownContentError, OSError):
-            data = self._path(sig, target_context.codegen()).read_bytes()
-            checksum, payload = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
-            if hashlib.sha256(payload).digest() == checksum:
+        # Loading imports the modules of the code, which a plug-in's process may lack.
+        with contextlib.suppress(_UnknownContentError, ImportError):
+            if payload := store.read(self._key(sig, target_context.codegen())):
                 target_context.refresh()
-                # Loading imports the modules of the code, which a plug-in's process may lack.
-                with contextlib.suppress(ImportError):
-                    return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
+                return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
         return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        if data.lifted or data.library.has_dynamic_globals:
-            return
-        with contextlib.suppress(_UnknownContentError, OSError):
-            path = self._path(sig, data.codegen)
-            payload = serialize.dumps(data._reduce())
-            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            draft = path.with_suffix(f".{uuid.uuid4().hex}")
-            try:
-                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
+        if not (data.lifted or data.library.has_dynamic_globals):
+            with contextlib.suppress(_UnknownContentError):
+                store.write(self._key(sig, data.codegen), serialize.dumps(data._reduce()))
 
     def _identify(self) -> None:
         """Not done at import: a kernel may call what its module defines further down."""
@@ -224,7 +201,7 @@ class _ContentCache(NullCache):  # type: ignore[misc]
         function = self._dispatcher.py_func
         function.__qualname__ = f"{function.__code__.co_qualname}_{(self._content or uuid.uuid4().hex)[:16]}"
 
-    def _path(self, sig: Any, codegen: Any) -> Path:
+    def _key(self, sig: Any, codegen: Any) -> str:
         function = self._dispatcher.py_func
         has_file = function.__module__ in sys.modules and os.path.exists(function.__code__.co_filename)
         if not (self._stored and self._content and has_file):
@@ -232,5 +209,4 @@ class _ContentCache(NullCache):  # type: ignore[misc]
         arguments = [_describe_argument(kind) for kind in numba.core.sigutils.normalize_signature(sig)[0]]
         tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__
         settings = [getattr(config, name, None) for name in _CODE_SETTINGS]
-        key = _digest((self._content, str(sig), arguments, codegen.magic_tuple(), tools, settings))
-        return _cache_folder() / f"{key}.bin"
+        return _digest((self._content, str(sig), arguments, codegen.magic_tuple(), tools, settings))
