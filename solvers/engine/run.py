@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from solvers.engine.quantities import RuleTest
 from solvers.engine.signals import Observer, Stop
 from solvers.engine.stopping import Stopping
-from solvers.kernels.bridge import Calls, bare_kernel, call, call_objective, raising
+from solvers.kernels.bridge import Calls, bare_kernel, call_objective
+from solvers.kernels.callouts import call, raising
 from solvers.kernels.passes import copy, dot, equal, new_vector
 from solvers.kernels.sharing import shared
 from solvers.objective import Objective, Vector

@@ -1,4 +1,4 @@
-"""Quick calls: from Python to a kernel, between kernels, and from a kernel to Python or to an objective."""
+"""Quick calls: from Python to a kernel, between kernels, and from a kernel to an objective."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,13 +9,14 @@ from llvmlite import binding
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import infer_global, make_concrete_template
-from numba.extending import intrinsic, lower_builtin
+from numba.extending import lower_builtin
 
+from solvers.kernels.callouts import call, call_at, call_kernel
 from solvers.kernels.jit import depend_on_name, inlined, kernel
-from solvers.kernels.sharing import VECTOR, as_object, numba_type, shared
+from solvers.kernels.sharing import VECTOR, numba_type, shared
 from solvers.objective import Objective, Vector
 
-__all__ = ["VECTOR", "Calls", "bare_kernel", "call", "call_objective", "compiled_objective", "raising"]
+__all__ = ["VECTOR", "Calls", "bare_kernel", "call_objective", "compiled_objective"]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -37,7 +38,7 @@ def bare_kernel(function: F) -> F:
     def link(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         declared = context.call_conv.get_function_type(signature.return_type, kinds)
         callee = cgutils.get_or_insert_function(builder.module, declared, symbol)
-        return _call_kernel(context, builder, callee, signature.return_type, kinds, arguments)
+        return call_kernel(context, builder, callee, signature.return_type, kinds, arguments)
 
     infer_global(bare, types.Function(make_concrete_template(symbol, link, [signature])))
     lower_builtin(link, *kinds)(link)
@@ -48,60 +49,6 @@ def bare_kernel(function: F) -> F:
 def _entry_point(dispatcher: Any, kinds: tuple[Any, ...]) -> int:
     compiled = dispatcher.overloads[kinds]
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
-
-
-def _call_kernel(context: Any, builder: Any, callee: Any, returns: Any, kinds: Any, arguments: Any) -> Any:
-    status, result = context.call_conv.call_function(builder, callee, returns, kinds, arguments)
-    with cgutils.if_unlikely(builder, status.is_error):
-        context.call_conv.return_status_propagate(builder, status)
-    return result
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _call_at(typing_context: Any, entry_point: Any, *kinds: Any) -> Any:
-    """Call the kernel that begins at an address, and returns a float."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        declared = context.call_conv.get_function_type(types.float64, kinds)
-        callee = builder.inttoptr(arguments[0], declared.as_pointer())
-        return _call_kernel(
-            context, builder, callee, types.float64, kinds, cgutils.unpack_tuple(builder, arguments[1])
-        )
-
-    return types.float64(entry_point, types.StarArgTuple.from_types(kinds)), generate
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def call(typing_context: Any, function: Any, *kinds: Any) -> Any:
-    """`call(function, a, b)` is `float(function(a, b))` in Python. What it raises passes through."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        python, values = context.get_python_api(builder), cgutils.unpack_tuple(builder, arguments[1])
-        objects = [as_object(context, builder, *pair) for pair in zip(kinds, values, strict=True)]
-        returned = python.call_function_objargs(arguments[0], objects)
-        with cgutils.if_unlikely(builder, cgutils.is_null(builder, returned)):
-            context.call_conv.return_exc(builder)
-        number = python.float_as_double(returned)
-        python.decref(returned)
-        with cgutils.if_unlikely(builder, python.c_api_error()):
-            context.call_conv.return_exc(builder)
-        return number
-
-    return types.float64(function, types.StarArgTuple.from_types(kinds)), generate
-
-
-def raising(kind: type[BaseException], text: str) -> Any:
-    """A function with which a kernel raises `kind(text)`. Numba's own `raise` takes only an Exception."""
-
-    def throw(typing_context: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            with builder.if_then(cgutils.true_bit):
-                context.call_conv.return_user_exc(builder, kind, (text,))
-            return context.get_dummy_value()
-
-        return types.void(), generate
-
-    return intrinsic(throw)
 
 
 @shared
@@ -138,12 +85,12 @@ def call_objective(calls: Calls, value: bool, gradient: bool, x: Vector, g: Vect
     f: float
     if gradient and calls.gradient_code:
         code = calls.gradient_code
-        f = _call_at(code, calls.work, x, g) if calls.has_work else _call_at(code, x, g)
+        f = call_at(code, calls.work, x, g) if calls.has_work else call_at(code, x, g)
     elif gradient:
         f = call(calls.value_and_gradient if value else calls.gradient, x, g)
     elif calls.value_code:
         code = calls.value_code
-        f = _call_at(code, calls.work, x, None) if calls.has_work else _call_at(code, x, None)
+        f = call_at(code, calls.work, x, None) if calls.has_work else call_at(code, x, None)
     else:
         f = call(calls.value, x)
     return f

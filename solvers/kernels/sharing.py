@@ -23,6 +23,7 @@ from numba.extending import (
 )
 from numba.np.arrayobj import populate_array
 
+from solvers.kernels.callouts import as_object
 from solvers.objective import Vector
 
 T = TypeVar("T", bound=type)
@@ -101,11 +102,6 @@ def _slot_offset(cls: Any, name: str) -> int:
     setattr(instance, name, mark)
     words = (ctypes.c_size_t * (cls.__basicsize__ // _WORD)).from_address(id(instance))
     return list(words).index(id(mark)) * _WORD
-
-
-def as_object(context: Any, builder: Any, kind: Any, value: Any) -> Any:
-    """The Python object behind a vector or a shared object."""
-    return context.make_array(kind)(context, builder, value).parent if kind == VECTOR else value
 
 
 register_model(_ObjectType)(models.OpaqueModel)
