@@ -34,6 +34,7 @@ def submit(
     line_search: Names | None = None,
     define: Names | None = None,
     function: Names | None = None,
+    image: PathOrUrl | Iterable[PathOrUrl] | None = None,
     plugin: PathOrUrl | Iterable[PathOrUrl] | None = None,
     gtol: float | None = None,
     stop: str | None = None,

@@ -11,16 +11,18 @@ if TYPE_CHECKING:
     from solvers.errors import InputError
     from solvers.linesearch import line_search
     from solvers.methods import method, solver
-    from solvers.problems import SuiteEntry, get_problem, problem, suite
+    from solvers.problems import Prepared, SuiteEntry, data_problem, get_problem, problem, suite
 
 __all__ = [
     "Direction",
     "InputError",
+    "Prepared",
     "Products",
     "Ray",
     "Result",
     "Run",
     "SuiteEntry",
+    "data_problem",
     "get_problem",
     "line_search",
     "method",
@@ -36,7 +38,7 @@ _HOMES = {
     "errors": ("InputError",),
     "linesearch": ("line_search",),
     "methods": ("method", "solver"),
-    "problems": ("SuiteEntry", "get_problem", "problem", "suite"),
+    "problems": ("Prepared", "SuiteEntry", "data_problem", "get_problem", "problem", "suite"),
     "engine.products": ("Direction", "Products"),
     "engine.ray": ("Ray",),
     "engine.run": ("Run",),

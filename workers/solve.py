@@ -16,6 +16,7 @@ from solvers.methods import Method
 from solvers.objective import Objective, Vector
 from solvers.problems import PROBLEMS
 from solvers.problems.starts import parse_start
+from solvers.problems.with_data import DataProblem
 from workers import sources
 from workers.gradients import fault_in_gradient
 from workers.messages import Allowance, GradientCheck, OtherCode
@@ -50,7 +51,6 @@ class JobSolver:
         self._announce = announce
         self._method = cache(methods.resolve_one)
         self._search = cache(linesearch.resolve_one)
-        self._stopping = cache(_stopping)
         self._start = lru_cache(maxsize=1)(_start)
         self._objective = lru_cache(maxsize=1)(_objective)
         self._warm_for: tuple[str, int] | None = None
@@ -89,13 +89,16 @@ class JobSolver:
             objective = self._objective(job.problem, job.dim, values_only)
             x0 = self._start(job.problem, job.dim, job.start)
         harness.prepare(method, search)
-        stopping = self._stopping(job.gtol, job.stop, job.max_iter, job.ftol, job.time_limit, job.max_evals)
+        stopping = stopping_of(job)
 
         def once(trace: Trace | None = None) -> Outcome:
             self._allow(job, SOLVING_GRACE, "the solve")
             o = harness.solve(method, search, objective, x0, stopping, trace)
             counts = (o.noi, o.nof, o.ge, o.cpu, o.wall, o.f, o.gnorm, o.restarts)
-            return Outcome(job_id, o.status, o.solved, *counts, o.message, trace.points() if trace else ())
+            problem = PROBLEMS.get(job.problem)
+            measures = tuple(problem.measures(o.x).items()) if isinstance(problem, DataProblem) else ()
+            points = trace.points() if trace else ()
+            return Outcome(job_id, o.status, o.solved, *counts, o.message, points, measures)
 
         # A first solve meets cold caches and fresh pages, which would count against whichever method it is.
         # A user's function may be costly, and is slow enough to hide that.
@@ -124,6 +127,11 @@ class JobSolver:
         self._allow(job, inf, "")
 
 
+def stopping_of(job: Job) -> Stopping:
+    return _stopping(job.gtol, job.stop, job.max_iter, job.ftol, job.time_limit, job.max_evals)
+
+
+@cache
 def _stopping(gtol: float | None, stop: str, *limits: Any) -> Stopping:
     if gtol is not None:
         return Stopping(gtol, *limits)

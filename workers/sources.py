@@ -74,8 +74,8 @@ def loaded_contents() -> Contents:
 def loaded(sources: Iterable[Source]) -> Iterator[None]:
     """Register all that the sources define, for the length of the block. This runs their code."""
     # The built-ins first, or a plug-in that imports them would be taken for their origin.
-    import solvers.methods
-    import solvers.problems  # noqa: F401
+    import solvers.methods  # noqa: F401
+    from solvers.problems.images import OwnImage
 
     with ExitStack() as undo:
         for source in sources:
@@ -83,6 +83,8 @@ def loaded(sources: Iterable[Source]) -> Iterator[None]:
             with registry.registering(source.digest):
                 if source.kind == "plugin":
                     _run_plugin(source, undo)
+                elif source.kind == "image":
+                    OwnImage(source.name, source.text).register()
                 else:
                     _parse(source.kind, source.text).register()
         yield

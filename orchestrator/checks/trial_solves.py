@@ -29,7 +29,9 @@ def check_method(name: str) -> Judged:
         slopes[-1] = _relative_slope(p, new)
         return new
 
-    verdict, text = _try(replace(method, entry=replace(method.entry, function=watched)), None)
+    verdict, text = _try(
+        Method(method.label, replace(method.entry, function=watched), method.parameters), None
+    )
     undefined = sum(not math.isfinite(slope) for slope in slopes)
     uphill = sum(0 <= slope < math.inf for slope in slopes)
     if verdict == "FAIL" or not slopes:

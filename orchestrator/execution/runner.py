@@ -70,7 +70,7 @@ class Runner:
         with self._cluster() as cluster:
             self._reserve(cluster, plan.peak_bytes)
             found = {"warnings": self._vet(plan), "minima": plan.minima, PURPOSE: purpose}
-            options = spec.as_options() | {key: value for key, value in found.items() if value}
+            options = plan.spec.as_options() | {key: value for key, value in found.items() if value}
             submission = Submission(plan.name(), self.command, options, spec.sources)
             with Database(self.location, create=True, on_wait=self.reporter.note) as database:
                 self._check_cluster(cluster, database)

@@ -19,7 +19,8 @@ from solvers.errors import InputError
 
 MAX_BYTES = 20_000_000
 
-SOURCE_KEYS = ("define", "function", "plugin")
+FILE_KEYS = ("plugin", "image")
+SOURCE_KEYS = ("define", "function", *FILE_KEYS)
 RUN_KEYS = ("db", "workers", "scheduler", "tls", "detach", "rerun", "replace", "dry_run")
 KEYS = (*OPTIONS, *SOURCE_KEYS, *RUN_KEYS)
 
@@ -53,12 +54,11 @@ def write(experiment: Experiment, sources: Iterable[Source]) -> str:
             f"'{experiment.name}' was imported, so it has no options; `orch export` has its rows."
         )
     sources = list(sources)
-    options = {key: experiment.spec[key] for key in OPTIONS if key in experiment.spec} | {
-        **typed_options(sources),
-        "plugin": [
-            {"name": source.name, "text": source.text} for source in sources if source.kind == "plugin"
-        ],
-    }
+    options = {key: experiment.spec[key] for key in OPTIONS if key in experiment.spec} | typed_options(
+        sources
+    )
+    for kind in FILE_KEYS:
+        options[kind] = [{"name": s.name, "text": s.text} for s in sources if s.kind == kind]
     text = tomli_w.dumps(
         {key: value for key, value in options.items() if value != []}, multiline_strings=True
     )
@@ -99,7 +99,11 @@ def _anchored(options: dict[str, Any], folder: Path) -> dict[str, Any]:
         typed, beside = options["scheduler"], anchor(options["scheduler"], "scheduler")
         if typed.endswith(".json") or "/" in typed or os.path.isfile(beside):
             paths["scheduler"] = beside
-    plugins = values.several(options.get("plugin"))
-    return (
-        options | paths | {"plugin": [p if isinstance(p, Mapping) else anchor(p, "plugin") for p in plugins]}
-    )
+    files = {
+        key: [
+            item if isinstance(item, Mapping) else anchor(item, key)
+            for item in values.several(options.get(key))
+        ]
+        for key in FILE_KEYS
+    }
+    return options | paths | files

@@ -4,7 +4,7 @@ import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cache, partial
 from typing import Any
@@ -20,6 +20,7 @@ from solvers.naming.labels import Call
 from solvers.naming.registry import Registry
 from solvers.problems import PROBLEMS, SUITES, Problem
 from solvers.problems.starts import count_starts, parse_starts
+from solvers.problems.with_data import DataProblem
 from workers import sources
 from workers.solve import code_of
 
@@ -86,11 +87,13 @@ class Plan:
 
 def make_plan(spec: Spec) -> Plan:
     with sources.LOADING, sources.loaded(spec.sources):
-        choices = [*_from_suites(spec), *spec.problems]
+        named = [replace(one, name=p.name) for one in spec.problems for p in PROBLEMS.variants(one.name)]
+        choices = [*_from_suites(spec), *named]
         if not choices:
             raise InputError("Say what to solve: --suite andrei, or --problems ext-rosenbrock,raydan-1.")
         choices = without(spec.exclude, choices)
         _check_size(choices, spec)
+        spec = spec.under(_own_terms(choices, spec.open_terms))
         solvers_of = cache(partial(_solvers, common=spec.line_searches))
         starts_of = cache(
             lambda typed: tuple(dict.fromkeys(s.label for text in typed for s in parse_starts(text)))
@@ -104,7 +107,7 @@ def make_plan(spec: Spec) -> Plan:
             )
             for choice in choices
         ]
-        plan, fitting = Plan(spec), _Fitting(named={PROBLEMS.get(p.name).name for p in spec.problems})
+        plan, fitting = Plan(spec), _Fitting(named={choice.name for choice in named})
         for problem, dims, starts, solvers in grids:
             _check_shippable(PROBLEMS, problem.name)
             problem.require()
@@ -112,7 +115,9 @@ def make_plan(spec: Spec) -> Plan:
                 (m.label, s.label if s else None, code_of(m, s, problem.name)) for m, s in solvers
             )
             hungriest = max((method for method, _ in solvers), key=lambda method: method.vectors(max(dims)))
-            for dim in fitting.fit(problem, dims):
+            for dim in (
+                [_size_of(problem)] if isinstance(problem, DataProblem) else fitting.fit(problem, dims)
+            ):
                 # One vector more, for the function's own scratch space.
                 plan.peak_bytes = max(plan.peak_bytes, 8 * dim * (hungriest.vectors(dim) + 1))
                 for start in starts:
@@ -123,7 +128,9 @@ def make_plan(spec: Spec) -> Plan:
             raise InputError("None of these problems can take a dimension so small.")
         plan.notes = fitting.notes() + _unused(plan) + _hiding() + _unprepared(plan)
         _note_users_problems(plan)
-        subjects = {SUITES.get(name).name for name in spec.suites} | fitting.named
+        subjects = {SUITES.get(name).name for name in spec.suites} | {
+            n.partition("(")[0].rpartition("/")[2] for n in fitting.named
+        }
         plan.subject = subjects.pop() if len(subjects) == 1 else plan.subject
         return plan
 
@@ -140,8 +147,10 @@ def without(excluded: tuple[str, ...], choices: list[ProblemChoice]) -> list[Pro
     names = [PROBLEMS.get(choice.name).name for choice in choices]
     out: set[str] = set()
     for typed in excluded:
-        pattern = (typed if "*" in typed else PROBLEMS.get(typed).name).lower().replace("[", "[[]")
-        found = {name for name in names if fnmatchcase(name.lower(), pattern)}
+        meant = typed if "*" in typed else PROBLEMS.get(typed).name
+        # Without its parameters, a name stands for all of their values.
+        pattern = (meant if "(" in typed else meant.partition("(")[0]).lower().replace("[", "[[]")
+        found = {n for n in names if any(fnmatchcase(t.lower(), pattern) for t in (n, n.partition("(")[0]))}
         # A name that excludes nothing is seldom meant: `arwhead` is not `cutest/ARWHEAD`.
         if not found:
             raise InputError(f"Cannot exclude '{typed}': it is not among {some_of(dict.fromkeys(names))}.")
@@ -149,6 +158,29 @@ def without(excluded: tuple[str, ...], choices: list[ProblemChoice]) -> list[Pro
     if out >= set(names):
         raise InputError("Every problem is excluded.")
     return [choice for choice, name in zip(choices, names, strict=True) if name not in out]
+
+
+def _own_terms(choices: list[ProblemChoice], wanted: frozenset[str]) -> dict[str, Any]:
+    """The stopping rule that the problems bring. An experiment has one, so they must agree."""
+    problems = [PROBLEMS.get(choice.name) for choice in choices]
+    terms = {}
+    for key in sorted(wanted, reverse=True):
+        asked = {p.terms.get(key) if isinstance(p, DataProblem) else None: p.name for p in problems}
+        if len(asked) > 1:
+            raise InputError(
+                f"{some_of(asked.values(), 2)} stop by different rules, and an experiment has one. "
+                f"Give --{key.replace('_', '-')}, or run them apart."
+            )
+        if None not in asked:
+            (terms[key],) = asked
+    return terms
+
+
+def _size_of(problem: DataProblem) -> int:
+    try:
+        return problem.size
+    except (Exception, SystemExit) as error:
+        raise InputError(sources.describe_failure(error, f"Cannot prepare {problem.name}")) from error
 
 
 def _note_users_problems(plan: Plan) -> None:

@@ -62,7 +62,9 @@ class Request:
 
 
 def _sources_in(options: Mapping[str, Any], encoding: str | None) -> list[Source]:
-    return read_sources(options.get("plugin"), options.get("define"), encoding, options.get("function"))
+    return read_sources(
+        options.get("plugin"), options.get("define"), encoding, options.get("function"), options.get("image")
+    )
 
 
 def _over(

@@ -1,7 +1,7 @@
 """What an experiment asks for. Flags, experiment files and Python arguments all become a Spec."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from db.records import Experiment, Source
@@ -58,6 +58,8 @@ class Spec:
     repeat: int
     trace: bool
     sources: tuple[Source, ...]
+    open_terms: frozenset[str] = field(default=frozenset(), compare=False)
+    """Which of `stop` and `max_iter` were left out, so that a problem's own may hold."""
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any], sources: Iterable[Source] = ()) -> "Spec":
@@ -87,6 +89,7 @@ class Spec:
             repeat=repeat,
             trace=values.flag(given.get("trace", False), "trace"),
             sources=sources,
+            open_terms=frozenset({"stop", "max_iter"} - {"stop" if key == "gtol" else key for key in given}),
         )
 
     @classmethod
@@ -95,6 +98,11 @@ class Spec:
         if experiment.imported:
             raise InputError(f"'{experiment.name}' was imported, so its methods cannot be run here.")
         return cls.from_options({key: experiment.spec.get(key) for key in OPTIONS}, sources)
+
+    def under(self, terms: Mapping[str, Any]) -> "Spec":
+        """With this `stop` and `max_iter`, where they are given."""
+        stopping = replace(self.stopping, max_iter=terms.get("max_iter", self.stopping.max_iter))
+        return replace(self, stopping=stopping_by(terms["stop"], stopping) if "stop" in terms else stopping)
 
     def as_options(self) -> dict[str, Any]:
         """Plain values that `from_options` reads back. This is what the database stores."""
@@ -133,11 +141,18 @@ def _defined_by(sources: tuple[Source, ...]) -> tuple[list[str], tuple[str, ...]
     if not sources:
         return [], (), []
     from solvers.problems import SUITES
+    from solvers.problems.images import LEVELS
 
     with LOADING, loaded(sources):
         own = loaded_contents()
-        in_suites = {entry.problem for name in own.suites for entry in SUITES.get(name).entries}
-    return list(own.methods), tuple(own.suites), [name for name in own.problems if name not in in_suites]
+        in_suites = {
+            entry.problem.partition("(")[0] for name in own.suites for entry in SUITES.get(name).entries
+        }
+    images = {
+        source.name: f"{source.name}(noise={list(LEVELS)})" for source in sources if source.kind == "image"
+    }
+    loose = [images.get(name, name) for name in own.problems if name not in in_suites]
+    return list(own.methods), tuple(own.suites), loose
 
 
 def read_methods(value: Any) -> tuple[MethodChoice, ...]:

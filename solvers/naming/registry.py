@@ -57,15 +57,22 @@ class Registry(Generic[T]):
         self._added.clear()
 
     def get(self, name: str) -> T:
-        entry: T = self._find(name).entry
-        return entry
+        first, *others = self.variants(name)
+        if others:
+            raise InputError(f"'{name}' lists several values where one is needed.")
+        return first
+
+    def variants(self, label: str) -> list[T]:
+        """One entry; or, if it has `variants` of its own, those that the label's parameters ask for."""
+        entry = self._find(label).entry
+        return list(entry.variants(label)) if hasattr(entry, "variants") else [entry]
 
     def origin(self, name: str) -> str:
         """The digest of the user's source that registered `name`; empty if no stored source did."""
         return self._find(name).origin
 
     def is_built_in(self, name: str) -> bool:
-        return self._find(name) is self._built_in.get(_fold(name))
+        return (known := self._find(name)) is self._built_in.get(_fold(known.name))
 
     def hiding(self) -> list[str]:
         """The users' entries that stand in the place of a built-in."""
@@ -88,6 +95,8 @@ class Registry(Generic[T]):
 
     def _find(self, name: str) -> _Known:
         if known := self._spellings.get(_fold(name)):
+            return known
+        if (known := self._spellings.get(_fold(name.partition("(")[0]))) and hasattr(known.entry, "variants"):
             return known
         nearest = self.nearest(name)
         hint = f"Did you mean {', '.join(nearest)}?" if nearest else "`orch list` shows the names."

@@ -67,6 +67,9 @@ def submit(
     ] = None,
     define: source_options.Define = None,
     function: source_options.Function = None,
+    image: Annotated[
+        Listed, _option("Your own code", "FILE", "A clean image, to restore from four levels of noise.")
+    ] = None,
     plugin: source_options.Plugin = None,
     encoding: source_options.Encoding = None,
     gtol: Annotated[

@@ -1,0 +1,1 @@
+"""Restoring images with salt-and-pepper noise. docs/images.md describes it."""

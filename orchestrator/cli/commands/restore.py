@@ -1,0 +1,52 @@
+"""`orch restore`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from orchestrator.cli import source_options
+from orchestrator.cli.analysis_options import show
+from orchestrator.rendering import console
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel="Files")
+def restore(
+    image: Annotated[str, typer.Argument(metavar="IMAGE", help="A PNG, TIFF, BMP or JPEG file.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", readable=False, help="The first method's result. Default: NAME-restored.png."
+        ),
+    ] = None,
+    noise: Annotated[
+        str | None,
+        typer.Option(
+            metavar="P", help="Spoil this share of a clean image first, and give the PSNR and a figure."
+        ),
+    ] = None,
+    methods: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="Default: your own, or hz.")
+    ] = None,
+    line_search: Annotated[
+        str | None, typer.Option(metavar="L", help="For all CG methods. Default: each one's own.")
+    ] = None,
+    stop: Annotated[
+        str | None, typer.Option(metavar="RULE", help="Default: `abs(f - fp) < 1e-4*abs(f)`.")
+    ] = None,
+    max_iter: Annotated[str | None, typer.Option(metavar="N", help="Default: 300.")] = None,
+    define: source_options.Define = None,
+    plugin: source_options.Plugin = None,
+) -> None:
+    """Remove salt-and-pepper noise from an image."""
+    from orchestrator.applications.images.one_file import Request, restore_file
+
+    table, notes, written = restore_file(
+        Request(image, out, noise, methods, line_search, stop, max_iter, define, plugin)
+    )
+    show(table)
+    for note in notes:
+        console.warn(note)
+    console.say("\n".join(f"Wrote {path}" for path in written))
