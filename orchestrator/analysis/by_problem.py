@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from orchestrator.analysis.caveats import caveats
 from orchestrator.analysis.costs import Costs
 from orchestrator.analysis.display_names import problem_titles
 from orchestrator.analysis.identity import INSTANCE, numbers
@@ -118,7 +119,9 @@ def problem_table(costs: Costs, measures: Sequence[str], titles: bool = False) -
         notes.append("A blank: no result.")
     if grid.worse.any():
         notes.append(f"{WORSE}: converged to a higher minimum than another method, and so never bold.")
-    return Table(columns, _problem_rows(grid, shown, measures, costs), notes + costs.caveats)
+    by_iterations = grid.values.keys() & MEASURES == {"noi"}
+    notes += [*costs.stored_warnings, *caveats(costs.runs, by_iterations)]
+    return Table(columns, _problem_rows(grid, shown, measures, costs), notes)
 
 
 def problem_frame(costs: Costs, measures: Sequence[str], failure: str | float = FAILED) -> pd.DataFrame:

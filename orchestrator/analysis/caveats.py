@@ -16,9 +16,9 @@ MANY_RESTARTS = 0.25
 MOSTLY_RESTARTS = 0.75
 """From this share on, what was measured is nearly steepest descent, and a note says so."""
 
-FAIRER = "Iterations hide a search's work; evaluations are fairer: --metric 'nof+3*ge'."
+FAIRER = "Iterations hide a search's work; evaluations are fairer (metric nof+3*ge)."
 
-_MOST_GROUPS = 4
+_MOST_GROUPS = 8
 
 Groups = dict[str, list[str]]
 """Each setting, with the methods that have it. Empty if all have the same."""

@@ -14,7 +14,8 @@ from orchestrator.rendering.table import Best, Column, Joined, Table
 _GAP = "  "
 _NARROWEST = 12
 _PAGE_WIDTH = 90  # characters of \scriptsize across the text of a LaTeX article
-_SIDEWAYS_WIDTH = 170  # and of six-point type along its height
+_SIDEWAYS_WIDTH = 168  # and of six-point type along its height
+_SIDEWAYS_NAME = 24  # characters of a line of the first column there
 
 
 def text(table: Table, bold: bool = False, width: int | None = None) -> Iterator[str]:
@@ -94,6 +95,10 @@ def latex(table: Table) -> Iterator[str]:
     rows = [list(map(cell, row)) for row in plain]
     joined = any(isinstance(value, Joined) for row in plain for value in row)
     sideways = joined and _span(widths, list(range(len(widths)))) > _PAGE_WIDTH
+    kinds = ["lr"[column.numeric] for column in table.columns]
+    if sideways and widths[0] > _SIDEWAYS_NAME:
+        widths[0], kinds[0] = _SIDEWAYS_NAME, f"p{{{0.56 * _SIDEWAYS_NAME:.1f}em}}"
+        rows = [[f"\\raggedright {name}", *rest] for name, *rest in rows]
     packages = "booktabs,longtable" + ",pdflscape" * sideways
     yield f"% Needs \\usepackage{{{packages}}}; \\usepackage[T1]{{fontenc}} is best for underscores.\n"
     if sideways:
@@ -104,7 +109,7 @@ def latex(table: Table) -> Iterator[str]:
         shown = [place for _, places in block for place in places]
         if number or not table.caption:  # every longtable takes a number, with or without a caption
             yield "\\addtocounter{table}{-1}\n"
-        yield f"\\begin{{longtable}}{{{''.join('lr'[table.columns[p].numeric] for p in shown)}}}\n"
+        yield f"\\begin{{longtable}}{{{''.join(kinds[place] for place in shown)}}}\n"
         head = ["\\toprule\n"]
         if any(title for title, _ in block):
             head += [" & ".join(f"\\multicolumn{{{len(p)}}}{{c}}{{{cell(t)}}}" for t, p in block), " \\\\\n"]
