@@ -1,5 +1,6 @@
 """The portfolio files of Beasley's OR-Library: n; each asset's mean and deviation; rows `i j correlation`."""
 
+import re
 from itertools import dropwhile
 
 import numpy as np
@@ -14,6 +15,8 @@ from solvers.errors import InputError
 
 def is_or_library(file: File) -> bool:
     """By its rows of one number, then of two, then of three."""
+    if file.is_workbook or not re.search(r"^\W*\d+\W*$", file.text[:1000], re.MULTILINE):
+        return False
     try:
         widths = [len(row.cells) for row in _rows(file.sheet())]
     except InputError:  # the reader of tables, which knows their headers, may do better
