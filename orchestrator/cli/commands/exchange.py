@@ -71,7 +71,7 @@ def import_results(
         spec = {"files": [{"name": file.name, "sha256": file.digest} for file in files]}
         with options.open_database(db, create=True) as database:
             imports.store(database, Submission(name, options.command_line(), spec), runs)
-    shared.warn_of(notes)
+    console.warn_of(notes)
     rows = summary(runs)
     console.print_table(["method", "runs", "solved", "measures"], rows, numeric=[1, 2])
     if dry_run:
@@ -83,8 +83,9 @@ def import_results(
 
 
 @app.command(rich_help_panel="Files")
+@shared.declared("tie", "label")
 def export(
-    names: shared.Names = None,
+    given: shared.Given,
     form: Annotated[
         Literal["csv", "json", "perprof"] | None,
         typer.Option("--format", case_sensitive=False, help="Default: as --out ends, or else csv."),
@@ -95,33 +96,22 @@ def export(
             metavar="PATH", readable=False, help="A file, or for perprof a folder. Default: standard output."
         ),
     ] = None,
-    metric: shared.Metric = None,
-    success: shared.Success = "gradient",
-    success_tol: shared.SuccessTol = 1e-6,
-    floor: shared.Floor = None,
-    methods: shared.Methods = None,
-    problems: shared.Problems = None,
-    dims: shared.Dims = None,
-    start: shared.Starts = None,
-    db: options.Db = None,
 ) -> None:
     """Write the rows as CSV or JSON, or one cost as perprof-py tables. Scoring applies to those alone."""
-    from orchestrator.analysis.costs import judge
     from orchestrator.analysis.scoring import Scoring
     from orchestrator.exchange.exporting import exported, write_perprof
     from orchestrator.exchange.json_tables import json_text
     from orchestrator.files.output import check_output, file_name, write_file
     from orchestrator.rendering.by_extension import csv_text
 
-    scoring = Scoring(metric, success, success_tol, floor=floor)
-    selection = shared.selection_of(names, methods, problems, dims, start)
+    scoring = given.scoring
     if form == "perprof":
-        loaded = shared.read(db, selection, scoring.columns)
-        costs = judge(loaded.rows, scoring).required()
+        loaded = given.read(scoring.columns)
+        costs = loaded.judged(scoring).required()
         written = write_perprof(
             costs, out or file_name("perprof", loaded.name, extension="d").with_suffix("")
         )
-        shared.warn_of(costs.notes)
+        console.warn_of(costs.notes + costs.caveats)
         console.say("\n".join(f"Wrote {path}" for path in written))
         return
     if scoring != Scoring():
@@ -129,7 +119,7 @@ def export(
             "CSV and JSON hold every measure as stored. Scoring options are for --format perprof."
         )
     chosen = check_output(out, [form] if form else ["csv", "json"]) if out else form
-    frame = exported(shared.read(db, selection).rows)
+    frame = exported(given.read().rows)
     pieces = json_text(frame) if chosen == "json" else csv_text(frame)
     if out:
         write_file(out, pieces)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from orchestrator.cli import file_options, source_options
-from orchestrator.cli.analysis_options import warn_of
 from orchestrator.rendering import console
 
 if TYPE_CHECKING:
@@ -93,7 +92,7 @@ def portfolio(
         )
     if found.found_by is None:
         notes.append(f"No method came within {TOLERANCE:g} of the closed form, so its weights are shown.")
-    warn_of(notes)
+    console.warn_of(notes)
     if form == "json":
         print(json.dumps(asdict(found), indent=2))
     else:
