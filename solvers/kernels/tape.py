@@ -6,6 +6,10 @@ and a new function needs no compiler. The tape, its data and its scratch space a
 
 from enum import IntEnum, auto
 from math import sqrt
+from typing import Any
+
+from numba import types
+from numba.extending import intrinsic
 
 from solvers.kernels import lanes
 from solvers.kernels.elementary import cosh, exp, log, power, tanh
@@ -44,6 +48,18 @@ class Op(IntEnum):
     POWER = auto()
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _use_widest_registers(typing_context: Any) -> Any:
+    """Lets the calling kernel's loops fill 512-bit registers, of which LLVM otherwise uses half."""
+
+    def mark(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        # llvmlite's own `add` knows no attribute with a value.
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        return context.get_dummy_value()
+
+    return types.void(), mark
+
+
 @inlined
 def _dot(work: Vector, a: int, b: int, length: int) -> float:
     even = odd = lanes.spread(0.0)
@@ -62,6 +78,7 @@ def _dot(work: Vector, a: int, b: int, length: int) -> float:
 @kernel
 def run(work: Vector, begin: int, end: int) -> None:
     """The operations from place `begin` to place `end`. Places count from 0."""
+    _use_widest_registers()
     w = entries(work)  # which counts from 1, as j does
     for row in range(begin + 1, end + 1, ROW):
         op, stop = int(w[row]), int(w[row + 1]) + 1

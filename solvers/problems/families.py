@@ -46,7 +46,7 @@ _FAMILIES = {
     "methanol": r"methan[bl]8ls",
     "meyer": r"meyer3|mgh10s?ls",
     "misra": r"misra1[a-d]ls",
-    "msqrt": r"msqrt[ab]ls",
+    "msqrt": r"msqrt[ab]ls|nonmsqrt",
     "ncb20": r"ncb20b?",
     "noncvx": r"noncvxu[2n]",
     "osborne-1": r"osbornea|mgh17s?ls",

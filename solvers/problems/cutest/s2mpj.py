@@ -7,7 +7,6 @@ traced values, so its element and group functions can be turned into a tape.
 
 import builtins
 import contextlib
-import gc
 import math
 from collections import defaultdict
 from collections.abc import Callable
@@ -19,30 +18,21 @@ from typing import Any
 
 import numpy as np
 
-from solvers.kernels import tape
 from solvers.kernels.tape import Op
 from solvers.objective import Vector
-from solvers.problems.cutest.structure import Function, Group, Term, work_vector
-from solvers.problems.cutest.tracing import Value
+from solvers.problems.cutest.structure import Function, Group, Term
+from solvers.problems.cutest.tracing import Value, elementary
 
 _SMALLEST_SCALE = 1e-15  # S2MPJ reads any smaller one as 1
 
 
-def build(path: Path, arguments: tuple[int, ...]) -> Vector:
-    """The start, followed by the work vector for `kernels.tape.evaluate`."""
+def read(path: Path, arguments: tuple[int, ...]) -> tuple[list[Group], Vector]:
+    """The groups and the start."""
     overrides = {"__import__": lambda name, *_: _NUMPY if name == "numpy" else _LIBRARY, "max": _larger}
     namespace: dict[str, Any] = {"__builtins__": vars(builtins) | overrides, "__name__": path.stem}
     exec(SourceFileLoader(path.stem, str(path)).get_code(path.stem) or "", namespace)
-    # Millions of small lists are made and none is dropped, so collecting garbage would only cost time.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        problem = namespace[path.stem](*arguments)
-        start = np.array(problem.x0, np.float64).ravel()
-        return np.concatenate([start, work_vector(_groups(problem), start.size)])
-    finally:
-        if collecting:
-            gc.enable()
+    problem = namespace[path.stem](*arguments)
+    return _groups(problem), np.array(problem.x0, np.float64).ravel()
 
 
 def _groups(problem: Any) -> list[Group]:
@@ -132,33 +122,22 @@ def _number(value: Any) -> Any:
     return value.item() if isinstance(value, np.ndarray) else value
 
 
-def _elementary(op: Op, *arguments: Any, result: int = 0) -> Any:
-    """Recorded for traced values, and computed at once for numbers."""
-    if traced := next((value for value in arguments if isinstance(value, Value)), None):
-        trace = traced.trace
-        return trace.sin_and_cos(traced)[result] if op == Op.SIN_COS else trace.apply(op, *arguments)
-    d, c, a, b = range(tape.ROW, tape.ROW + 4)
-    work = np.array([op, 1, d, a, b, c, a, a, 0, 0, arguments[0], arguments[-1]], np.float64)
-    tape.run(work, 0, tape.ROW)
-    return float(work[d + result])
-
-
 def _larger(a: Value, b: Value | float) -> Value:
     return a.trace.apply(Op.SELECT, a - b, a, b)
 
 
-_sin = partial(_elementary, Op.SIN_COS)
-_cos = partial(_elementary, Op.SIN_COS, result=1)
+_sin = partial(elementary, Op.SIN_COS)
+_cos = partial(elementary, Op.SIN_COS, result=1)
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "sin": _sin,
     "cos": _cos,
     "tan": lambda x: _sin(x) / _cos(x),
-    "arctan": lambda x: math.pi / 4 if x == 1 else _elementary(Op.ATAN, x),  # the files get pi this way
-    "arctan2": partial(_elementary, Op.ATAN2),
+    "arctan": lambda x: math.pi / 4 if x == 1 else elementary(Op.ATAN, x),  # the files get pi this way
+    "arctan2": partial(elementary, Op.ATAN2),
     "absolute": lambda x: _larger(x, -x),
     "sign": lambda x: x.trace.apply(Op.SELECT, x, 1, 0) - x.trace.apply(Op.SELECT, -x, 1, 0),
     "fix": lambda x: float(math.trunc(x)),
-    **{op.name.lower(): partial(_elementary, op) for op in (Op.SQRT, Op.EXP, Op.LOG, Op.TANH, Op.COSH)},
+    **{op.name.lower(): partial(elementary, op) for op in (Op.SQRT, Op.EXP, Op.LOG, Op.TANH, Op.COSH)},
 }
 _NUMPY = SimpleNamespace(
     array=lambda values, dtype=None: _Row(values),

@@ -42,6 +42,5 @@ class Sizes(NamedTuple):
 
     def __str__(self) -> str:
         bounds = f"from {self.least} to {self.most}" if self.most else f">= {self.least}"
-        if self.rule != "m":
-            return f"n = {self.rule}, with m {bounds}"
-        return f"any n {bounds}" if self.step == 1 else f"n a multiple of {self.step}, {bounds}"
+        steps = f" in steps of {self.step}" if self.step > 1 else ""
+        return f"n {bounds}{steps}" if self.rule == "m" else f"n = {self.rule}, with m {bounds}{steps}"

@@ -9,10 +9,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.kernels import tape
 from solvers.kernels.tape import Op
 from solvers.objective import Vector
 from solvers.problems.cutest.assembly import Memory, Node, Sweep
@@ -178,6 +180,17 @@ class Value:
 
     def __le__(self, other: "Value | float") -> bool:
         return self.trace.is_nonnegative(other - self)
+
+
+def elementary(op: Op, *arguments: Any, result: int = 0) -> Any:
+    """Recorded for traced values, and computed at once for numbers. A cosine is SIN_COS's result 1."""
+    if traced := next((value for value in arguments if isinstance(value, Value)), None):
+        trace = traced.trace
+        return trace.sin_and_cos(traced)[result] if op == Op.SIN_COS else trace.apply(op, *arguments)
+    d, c, a, b = range(tape.ROW, tape.ROW + 4)
+    work = np.array([op, 1, d, a, b, c, a, a, 0, 0, arguments[0], arguments[-1]], np.float64)
+    tape.run(work, 0, tape.ROW)
+    return float(work[d + result])
 
 
 def _stride(places: Places) -> int:

@@ -1,0 +1,77 @@
+"""CUTEst: agreement with S2MPJ's evaluator, and speed beside it and beside our own kernels.
+
+It takes some minutes, nearly all of them in S2MPJ.
+"""
+
+import statistics
+from collections.abc import Callable
+from functools import partial
+from time import thread_time
+from typing import Any
+
+import numpy as np
+
+from benchmarks.support import report
+from benchmarks.support.s2mpj import differences, evaluator
+from solvers.problems import SUITES, Problem, get_problem
+
+SMALL, TIMED = 60, 1000
+TOLERANCE = 1e-10
+OURS = {"ARWHEAD": "arwhead", "BDQRTIC": "bdqrtic", "DIXMAANA1": "dixmaana", "CRAGGLVY": "cragglvy"}
+
+
+def seconds(call: Callable[[], object], repeats: int) -> float:
+    begin = thread_time()
+    for _ in range(repeats):
+        call()
+    return (thread_time() - begin) / repeats
+
+
+def evaluation(problem: Problem, n: int) -> Callable[[], object]:
+    return partial(problem.objective(n).value_and_gradient, problem.start(n), np.empty(n))
+
+
+def is_sparse(problem: Problem) -> bool:
+    """The dense ones have a largest size. S2MPJ would take minutes to build each near n = 1000."""
+    return (problem.fit_dim(10**6) or 0) > 10**6 / 2
+
+
+def against_s2mpj(problems: list[Problem]) -> None:
+    errors, ratios = {}, {}
+    for problem in problems:
+        n = problem.fit_dim(TIMED if is_sparse(problem) else SMALL) or 0
+        theirs: Any = evaluator(problem, n)
+        errors[f"{problem.name} at n = {n}"], slow = differences(problem, theirs)
+        if is_sparse(problem):
+            ours = evaluation(problem, n)
+            ratios[problem.name] = slow / min(seconds(ours, 20) for _ in range(5))
+    worst = sorted(errors, key=errors.__getitem__, reverse=True)[:5]
+    agreeing = sum(error <= TOLERANCE for error in errors.values())
+    print(f"{agreeing} of {len(errors)} agree to {TOLERANCE}, at the start and at a random point.\n")
+    report.table(("Worst", "Relative difference"), [(name, f"{errors[name]:.1e}") for name in worst])
+    spread = min(ratios.values()), statistics.median(ratios.values()), max(ratios.values())
+    report.table(
+        ("Problems near n = 1000", "Least speed-up", "Median", "Most"),
+        [(len(ratios), *(f"{ratio:,.0f}" for ratio in spread))],
+    )
+
+
+def against_our_kernels() -> None:
+    rows = []
+    for name, own in OURS.items():
+        problem = get_problem(f"cutest/{name}")
+        n = problem.default_dim or 0
+        calls = evaluation(problem, n), evaluation(get_problem(own), n)
+        taped, written = np.min([[seconds(call, 50) for call in calls] for _ in range(20)], axis=0)
+        rows.append((name, n, f"{1e6 * taped:.1f}", f"{1e6 * written:.1f}", f"{taped / written:.1f}"))
+    report.table(("Problem", "n", "CUTEst's, us", "Ours, us", "Ratio"), rows)
+
+
+def main(quick: bool) -> None:
+    against_our_kernels()
+    problems = [get_problem(entry.problem) for entry in SUITES.get("cutest").entries]
+    against_s2mpj(problems[5::40] if quick else problems)
+
+
+if __name__ == "__main__":
+    report.run(main, __doc__)
