@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from solvers import linesearch
-from solvers.errors import InputError
 from solvers.formula import algebra, program
 from solvers.formula.algebra import Combination, Node
 from solvers.formula.betas import BETAS, CLASSICAL, DIRECTIONS, identifier, refuse_ambiguous
@@ -73,16 +72,12 @@ class Formula:
     def register(self) -> None:
         settings: dict[str, Any] = {"powell": self.powell, **self.options}
         if search := self.definition.settings.get("search"):
-            try:
+            with search.marking():
                 settings["search"] = linesearch.resolve_one(search.text).label
-            except InputError as error:
-                raise search.error(str(error)) from None
         function = program.load(self.code)
         function.__doc__ = f"A formula.\n\n{self.text}"
-        try:
+        with self.definition.name.marking():
             method(self.name, **settings)(function)
-        except InputError as error:
-            raise self.definition.name.error(str(error)) from None
 
 
 def _setting(name: str, span: Span) -> float:
@@ -135,12 +130,10 @@ class _MethodReducer(Reducer):
                 takes = f"one value for each of {', '.join(declared)}" if declared else "no parameters"
                 raise argument.span.error(f"{tree.name} takes {takes}.")
             given[argument.name] = self.scalar(argument.parts[0])
-        try:
+        with tree.span.marking():
             entry.check(
                 entry.defaults | {key: v.constant for key, v in given.items() if v.constant is not None}
             )
-        except InputError as error:
-            raise tree.span.error(str(error)) from None
         values = [given.get(key) or algebra.number(entry.defaults[key]) for key in declared]
         return Node(identifier(tree.name), (Node("_p"), *values))
 

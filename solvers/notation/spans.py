@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from solvers.errors import InputError
@@ -12,6 +13,13 @@ BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _SHOWN = 36  # characters on each side of the place of an error
 # What text copied from a PDF holds in place of plain signs.
 _TYPESET = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{MULTIPLICATION SIGN}\N{ASTERISK OPERATOR}", "--**")
+
+
+class MarkedError(InputError):
+    """Knows its cause and place, so that it can be marked again in a text that holds this one."""
+
+    cause: str
+    offset: int
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,19 @@ class Span:
         after = after if len(after) <= _SHOWN else after[:_SHOWN] + "..."
         shown = "".join(character if character.isprintable() else " " for character in before + after)
         cause = " ".join(cause.split())  # it may quote text that runs over a line end
-        return InputError(f"In the {self.kind}, {place}: {cause}\n  {shown}\n  {' ' * len(before)}^")
+        error = MarkedError(f"In the {self.kind}, {place}: {cause}\n  {shown}\n  {' ' * len(before)}^")
+        error.cause, error.offset = cause, at
+        return error
+
+    @contextmanager
+    def marking(self) -> Iterator[None]:
+        """An error from reading this piece by itself is marked in the whole."""
+        try:
+            yield
+        except MarkedError as error:
+            raise self.error(error.cause, error.offset) from None
+        except InputError as error:
+            raise self.error(str(error)) from None
 
     def ambiguity(self, first: str, second: str, offset: int = 0) -> InputError:
         return self.error(f"This can be read as {first} or as {second}. Write the one that you mean.", offset)

@@ -4,9 +4,9 @@
 | --- | --- |
 | `standard`, `10*standard` | the problem's own start, or a multiple of it |
 | `2` | every entry is 2 |
-| `-1.2,1` | the values repeat |
+| `-1.2,1`, `[-1.2 1]` | the values repeat |
 | `100,-1,...` | the last value continues |
-| `i/100`, `0.2/n`, `1-i/n` | entry i = 1..n, from numbers, i, n, brackets and + - * / |
+| `i/100`, `1-i/n`, `(-1)^i` | entry i = 1..n, as an expression in i and n |
 | `random(seed=3)` | independent and uniform between `low` = -1 and `high` = 1 |
 | `perturbed(seed=1,size=0.01)` | x0 + size (1 + abs(x0)) u, where u is `random` with that seed |
 | `nudged(seed=1)` | x0 with every entry moved up or down by 1 to `ulps` = 4 units in its last place |
@@ -14,36 +14,30 @@
 x0 is the standard start, or the one given as `from=`. Parameters can be swept: `perturbed(seed=1:5)`.
 """
 
-import ast
 import math
-import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from solvers.errors import InputError
 from solvers.naming.labels import Call, format_number, label, parse_number
+from solvers.notation import entrywise
+from solvers.notation.parser import Tree, parse
+from solvers.notation.spans import Span
 from solvers.objective import Vector
 
 MAX_FORMULA_LENGTH = 200
 MAX_NESTING = 8
 
-_FORMS = "write standard, 10*standard, 2, -1.2,1, 100,-1,..., i/n, random(seed=3) or perturbed(seed=1)"
+_FORMS = "Write standard, 10*standard, 2, -1.2,1, 100,-1,..., i/n, random(seed=3) or perturbed(seed=1)."
+_PLAIN_NUMBER = re.compile(r"[+-]?[\d.]+(e[+-]?\d+)?")
 _SEEDED = {
     "random": {"seed": 0.0, "low": -1.0, "high": 1.0},
     "perturbed": {"seed": 0.0, "size": 0.01},
     "nudged": {"seed": 0.0, "ulps": 4.0},
-}
-_OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
 }
 
 
@@ -65,6 +59,10 @@ class Start:
             raise InputError(f"The start '{self.label}' has an entry that is not finite at n = {n}.")
         return x
 
+    @property
+    def needs_standard(self) -> bool:
+        return False
+
     def describe(self) -> str:
         return self.label
 
@@ -75,6 +73,10 @@ class Start:
 @dataclass(frozen=True)
 class _Standard(Start):
     factor: float
+
+    @property
+    def needs_standard(self) -> bool:
+        return True
 
     def _entries(self, problem: _HasStart, n: int) -> Vector:
         return self.factor * problem.start(n)
@@ -110,8 +112,7 @@ class _Formula(Start):
         return f"x_i = {self.label}"
 
     def _entries(self, problem: _HasStart, n: int) -> Vector:
-        names = {"i": np.arange(1.0, n + 1), "n": np.float64(n)}
-        return np.full(n, _calculate(ast.parse(self.label, mode="eval").body, names))
+        return np.full(n, entrywise.calculate(_tree(self.label), n))
 
 
 @dataclass(frozen=True)
@@ -125,10 +126,18 @@ class _Random(Start):
 
 
 @dataclass(frozen=True)
-class _Perturbed(Start):
-    seed: int
-    size: float
+class _Moved(Start):
     base: Start
+    seed: int
+
+    @property
+    def needs_standard(self) -> bool:
+        return self.base.needs_standard
+
+
+@dataclass(frozen=True)
+class _Perturbed(_Moved):
+    size: float
 
     def _entries(self, problem: _HasStart, n: int) -> Vector:
         x0 = self.base.vector(problem, n)
@@ -136,10 +145,8 @@ class _Perturbed(Start):
 
 
 @dataclass(frozen=True)
-class _Nudged(Start):
-    seed: int
+class _Nudged(_Moved):
     ulps: int
-    base: Start
 
     def _entries(self, problem: _HasStart, n: int) -> Vector:
         x0 = self.base.vector(problem, n)
@@ -162,10 +169,11 @@ def _uniform(seed: int, n: int) -> Vector:
 def parse_starts(text: str) -> list[Start]:
     """One start, or each of a sweep."""
     typed = text.strip().lower()
-    if _is_seeded(typed):
+    with _whole(text).marking():
+        if not _is_seeded(typed):
+            return [_plain(typed)]
         call, base = _without_base(Call.parse(typed))
         return [_seeded(call, values, base) for values in call.grid(_SEEDED[call.name])]
-    return [_plain(typed, text)]
 
 
 def count_starts(text: str) -> int:
@@ -177,23 +185,34 @@ def count_starts(text: str) -> int:
 def parse_start(text: str) -> Start:
     start, *more = parse_starts(text)
     if more:
-        raise InputError(f"'{text.strip()}' is several starts: give each one on its own.")
+        raise _whole(text).error("This is several starts: give each one on its own.")
     return start
+
+
+def _whole(text: str) -> Span:
+    """With no limit on its length, since a list may give every entry."""
+    return Span("start", text.strip(), 0, text.strip())
 
 
 def _is_seeded(typed: str) -> bool:
     return typed.partition("(")[0].strip() in _SEEDED
 
 
-def _plain(typed: str, text: str) -> Start:
+def _plain(typed: str) -> Start:
     if typed == "standard":
         return _Standard("standard", 1.0)
     factor, _, last = typed.rpartition("*")
     if last.strip() == "standard":
-        return _scaled(parse_number(factor, text))
-    if "," in typed:
-        return _listed(typed, text)
-    return _formula(typed, text)
+        return _scaled(parse_number(factor, typed))
+    bracketed = typed[:1] + typed[-1:] in ("()", "[]")
+    inside = typed[1:-1] if bracketed else typed
+    words = inside.split()
+    # A comma in brackets belongs to a function, as in mod(i,2).
+    if "," in inside and not re.match(r"[^,]*[(\[{]", inside):
+        return _listed(inside.split(","), typed)
+    if bracketed and typed[0] == "[" and len(words) > 1 and all(map(_PLAIN_NUMBER.fullmatch, words)):
+        return _listed(words, typed)
+    return _formula(typed)
 
 
 def repeated(values: Sequence[float]) -> Start:
@@ -209,10 +228,8 @@ def _scaled(factor: float) -> Start:
     return _Standard("standard" if factor == 1 else f"{format_number(factor)}*standard", factor)
 
 
-def _listed(typed: str, text: str) -> Start:
-    if typed[0] + typed[-1] in ("()", "[]"):
-        typed = typed[1:-1]
-    *items, last = (item.strip() for item in typed.split(","))
+def _listed(pieces: list[str], text: str) -> Start:
+    *items, last = (piece.strip() for piece in pieces)
     values = [parse_number(item, text) for item in items]
     if last not in ("...", "\N{HORIZONTAL ELLIPSIS}"):
         return repeated([*values, parse_number(last, text)])
@@ -232,7 +249,9 @@ def _without_base(call: Call) -> tuple[Call, Start]:
         raise InputError(f"At most {MAX_NESTING} starts can be inside one another.")
     begin = keys.index("from")
     end = next((at for at in range(begin + 1, len(keys)) if "=" in call.arguments[at]), len(keys))
-    base = parse_start(",".join(call.arguments[begin:end]).partition("=")[2])
+    text = ",".join(call.arguments[begin:end]).partition("=")[2].strip()
+    with Span("start", call.text, max(call.text.rfind(text), 0), text).marking():
+        base = parse_start(text)
     return replace(call, arguments=call.arguments[:begin] + call.arguments[end:]), base
 
 
@@ -248,49 +267,31 @@ def _seeded(call: Call, values: dict[str, float], base: Start) -> Start:
     if call.name == "perturbed":
         if values["size"] <= 0:
             raise InputError(f"The size in '{call.text}' must be above 0.")
-        return _Perturbed(name, int(seed), values["size"], base)
+        return _Perturbed(name, base, int(seed), values["size"])
     if call.name == "nudged":
         if not (values["ulps"].is_integer() and 1 <= values["ulps"] <= 2**32):
             raise InputError(f"In '{call.text}', ulps must be a whole number from 1 to 2^32.")
-        return _Nudged(name, int(seed), int(values["ulps"]), base)
+        return _Nudged(name, base, int(seed), int(values["ulps"]))
     if not 0 < values["high"] - values["low"] < math.inf:
         raise InputError(f"In '{call.text}', low must be below high, by a finite amount.")
     return _Random(name, int(seed), values["low"], values["high"])
 
 
-def _formula(typed: str, text: str) -> Start:
-    if re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", typed):
-        return repeated([parse_number(typed, text)])
-    unreadable = InputError(f"Cannot read the start '{text[:60]}': {_FORMS}.")
-    if len(typed) > MAX_FORMULA_LENGTH or not re.fullmatch(r"[0-9.e+\-*/() in]+", typed):
-        raise unreadable
-    try:
-        # Blanks round the names keep Python from warning about `2in`.
-        tree = ast.parse(re.sub("[in]+", r" \g<0> ", typed).strip(), mode="eval").body
+def _formula(typed: str) -> Start:
+    if _PLAIN_NUMBER.fullmatch(typed):
+        return repeated([parse_number(typed, typed)])
+    too_long = InputError(f"The limit for a start's formula is {MAX_FORMULA_LENGTH} characters.")
+    if len(typed) > MAX_FORMULA_LENGTH:
+        raise too_long
+    tree = _tree(typed)
+    canonical = entrywise.checked_label(tree, _FORMS)
+    if not entrywise.varies(tree):
         with np.errstate(all="ignore"):
-            value = _calculate(tree, {"i": np.float64(1), "n": np.float64(1)})
-    except (SyntaxError, KeyError):
-        raise unreadable from None
-    if not any(isinstance(node, ast.Name) for node in ast.walk(tree)):
-        return repeated([parse_number(repr(float(value)), text)])
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Constant):
-            node.value = ast.literal_eval(format_number(parse_number(repr(node.value), text)))
-    canonical = ast.unparse(tree).replace(" ", "")
+            return repeated([parse_number(repr(entrywise.calculate(tree, 1).item()), typed)])
     if len(canonical) > MAX_FORMULA_LENGTH:
-        raise unreadable
+        raise too_long
     return _Formula(canonical)
 
 
-def _calculate(node: ast.expr, names: dict[str, Any]) -> Any:
-    """Raises KeyError or SyntaxError for all but arithmetic on numbers and `names`."""
-    match node:
-        case ast.Constant(value=int() | float() as number):
-            return np.float64(number)
-        case ast.Name(id=name):
-            return names[name]
-        case ast.UnaryOp(op=op, operand=operand):
-            return _OPERATORS[type(op)](_calculate(operand, names))
-        case ast.BinOp(left=left, op=op, right=right):
-            return _OPERATORS[type(op)](_calculate(left, names), _calculate(right, names))
-    raise SyntaxError
+def _tree(typed: str) -> Tree:
+    return parse(Span.of(typed, "start"), entrywise.NAMES)

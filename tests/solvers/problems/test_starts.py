@@ -27,6 +27,10 @@ PROBLEM = SimpleNamespace(start=lambda n: np.arange(float(n)))
         ("0.2/n", [".2/n"], [0.05] * 4),
         ("1-i/n", ["1 - (i/n)"], [0.75, 0.5, 0.25, 0]),
         ("-i/(n+1)", [], [-0.2, -0.4, -0.6, -0.8]),
+        ("3,-1", ["[3 -1]", "[3 -1 3 -1]"], [3, -1, 3, -1]),
+        ("(-1)^i*i^2", ["(-1)**i * i\N{SUPERSCRIPT TWO}"], [-1, 4, -9, 16]),
+        ("mod(i,2)-sign(abs(i-3))", ["(i mod 2) - sgn(|i - 3|)", "i%2 - sign(abs(i-3))"], [0, -1, 1, -1]),
+        ("max(i,3) if 1<i and i<n else 0", ["max{i, 3} if 1 < i < n else 0"], [0, 3, 3, 0]),
     ],
 )
 def test_forms(label, spellings, point):
@@ -34,6 +38,11 @@ def test_forms(label, spellings, point):
         start = parse_start(text)
         x = start.vector(PROBLEM, 4)
         assert (start.label, x.tolist(), x.dtype) == (label, point, np.float64)
+
+
+def test_elementary_functions():
+    x = parse_start("0.5 + 0.3*sin(\N{GREEK SMALL LETTER PI}*i/n)").vector(PROBLEM, 7)
+    np.testing.assert_allclose(x, 0.5 + 0.3 * np.sin(np.pi * np.arange(1, 8) / 7), rtol=1e-15)
 
 
 def test_random_is_splitmix64():
@@ -96,7 +105,10 @@ def test_seeds_can_be_swept():
             "x*standard",
             "2i",
             "2in",
-            "i**2",
+            "i > 2",
+            "1 if i else 2",
+            "mod(i)",
+            "<i,n>",
             "9**9**9**9",
             "n(2)",
             "i.e",
