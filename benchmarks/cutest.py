@@ -1,13 +1,15 @@
-"""CUTEst: agreement with S2MPJ's evaluator, and speed beside it and beside our own kernels.
+"""CUTEst: agreement with S2MPJ and the Fortran, and speed beside S2MPJ and our own kernels
 
 It takes some minutes, nearly all of them in S2MPJ.
 """
 
+import csv
+import math
 import statistics
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from time import thread_time
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from solvers.problems import SUITES, Problem, get_problem
 
 SMALL, TIMED = 60, 1000
 TOLERANCE = 1e-10
+FORTRAN = Path(__file__).parents[1] / "tests/solvers/problems/cutest-values.csv"
 OURS = {"ARWHEAD": "arwhead", "BDQRTIC": "bdqrtic", "DIXMAANA1": "dixmaana", "CRAGGLVY": "cragglvy"}
 
 
@@ -40,7 +43,7 @@ def against_s2mpj(problems: list[Problem]) -> None:
     errors, ratios = {}, {}
     for problem in problems:
         n = problem.fit_dim(TIMED if is_sparse(problem) else SMALL) or 0
-        theirs: Any = evaluator(problem, n)
+        theirs = evaluator(problem, n)
         errors[f"{problem.name} at n = {n}"], slow = differences(problem, theirs)
         if is_sparse(problem):
             ours = evaluation(problem, n)
@@ -54,6 +57,19 @@ def against_s2mpj(problems: list[Problem]) -> None:
         ("Problems near n = 1000", "Least speed-up", "Median", "Most"),
         [(len(ratios), *(f"{ratio:,.0f}" for ratio in spread))],
     )
+
+
+def against_fortran(every: int) -> None:
+    with FORTRAN.open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(line for line in file if not line.startswith("#")))[::every]
+    others = []
+    for row in rows:
+        problem = get_problem(f"cutest/{row['name']}")
+        f = problem.evaluate(problem.start(int(row["n"])))[0]
+        if not math.isclose(f, float(row["f0"]), rel_tol=1e-6):
+            others.append((row["name"], f, row["f0"]))
+    print(f"{len(rows) - len(others)} of {len(rows)} values of f at the start are the Fortran's, to 1e-6.\n")
+    report.table(("Differs", "Ours", "Fortran"), others)
 
 
 def against_our_kernels() -> None:
@@ -71,6 +87,7 @@ def main(quick: bool) -> None:
     against_our_kernels()
     problems = [get_problem(entry.problem) for entry in SUITES.get("cutest").entries]
     against_s2mpj(problems[5::40] if quick else problems)
+    against_fortran(25 if quick else 1)
 
 
 if __name__ == "__main__":

@@ -201,7 +201,7 @@ def _start_rule(start: StartRule, name: str) -> Start | Callable[[int], ArrayLik
         return start
     if isinstance(start, str):
         rule = parse_start(start)
-        if rule.label.endswith("standard"):
+        if rule.needs_standard:
             raise InputError(f"The start of '{name}' is its standard start, so it cannot be '{start}'.")
         return rule
     values = np.atleast_1d(_real_array(start, f"The start of '{name}'"))

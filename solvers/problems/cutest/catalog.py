@@ -62,7 +62,7 @@ class _Supplementary(Taped):
         return "", inspect.getdoc(self._definition) or ""
 
     def groups_and_start(self, n: int) -> "tuple[list[Group], Vector]":
-        groups, start = self._definition(self.sizes and self.sizes.argument(n))
+        groups, start = self._definition(*self.arguments(n))
         return groups, np.array(start, np.float64)
 
 

@@ -40,15 +40,13 @@ class ProblemFile(Taped):
         return folder() / "python_problems" / f"{self.stem}.py"
 
     def arguments(self, n: int) -> tuple[int, ...]:
-        if not (m := self.sizes and self.sizes.argument(n)):
-            return ()
         # These two also take a number of equations, which is 2n at each size that CUTEst lists.
-        return (m, 2 * m) if self.stem in ("ARGLINA", "ARGLINB") else (m,)
+        return (n, 2 * n) if self.stem in ("ARGLINA", "ARGLINB") else super().arguments(n)
 
     def header(self) -> tuple[str, str]:
         """The classification, and the comment before it, which describes the problem and cites its source."""
         text = self.path.read_text(encoding="utf-8", errors="replace")
-        found = re.search(r'\*{3,}\n(.*?)#\s*classification\s*=\s*"(?:C-C)?([^"]*)"', text, re.DOTALL)
+        found = re.search(r'[*-]{3,} *\n(.*?)#\s*classification\s*=\s*"(?:C-C)?([^"]*)"', text, re.DOTALL)
         if not found:
             return "", ""
         lines = (line.removeprefix("#").removeprefix("    ").rstrip() for line in found[1].splitlines())

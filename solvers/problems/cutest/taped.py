@@ -37,6 +37,11 @@ class Taped(Compiled):
     def header(self) -> tuple[str, str]:
         """Its classification and its description."""
 
+    def arguments(self, n: int) -> tuple[int, ...]:
+        """What its definition is called with."""
+        m = self.sizes and self.sizes.argument(n)
+        return (m,) if m else ()
+
     def is_built(self, n: int) -> bool:
         return store.holds(self._key(n))
 
@@ -53,7 +58,8 @@ class Taped(Compiled):
         return evaluate, work
 
     def _key(self, n: int) -> str:
-        return f"{self.stem}-{n}-{hashlib.sha256(_builder() + self.text()).hexdigest()[:24]}"
+        digest = hashlib.sha256(_builder() + self.text()).hexdigest()[:24]
+        return "-".join(map(str, (self.stem, *self.arguments(n), digest)))
 
 
 @cache
@@ -61,9 +67,7 @@ def _builder() -> bytes:
     """A digest of our code that decides what is built."""
     here = Path(__file__).parent
     kernels = [here.parents[1] / "kernels" / f"{name}.py" for name in ("tape", "elementary", "trigonometry")]
-    ours = [
-        here / f"{name}.py" for name in ("sizes", "installed", "s2mpj", "structure", "tracing", "assembly")
-    ]
+    ours = [here / f"{name}.py" for name in ("s2mpj", "structure", "tracing", "assembly")]
     text = "".join(without_comments(path.read_text(encoding="utf-8")) for path in (*ours, *kernels))
     return hashlib.sha256(text.encode()).digest()
 
