@@ -5,12 +5,14 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, Table, func, select
 
 from db import schema
 from db.database import reads, writes
 from db.engine import insert_for, limit_idle_time
 from db.records import Outcome, Provenance
+
+_TIMED = 100_000
 
 
 @writes
@@ -43,6 +45,26 @@ def save(connection: Connection, outcomes: Sequence[Outcome], provenance: Proven
 def finished_among(connection: Connection, job_ids: Sequence[int]) -> set[int]:
     job_id = schema.outcomes.c.job_id
     return set(connection.scalars(select(job_id).where(job_id.in_(job_ids))))
+
+
+@reads
+def timings(connection: Connection) -> dict[tuple[str, str | None, str], tuple[float, float]]:
+    """By method, line search and problem: the mean seconds and dimension of the latest computed runs."""
+    jobs, cpu = schema.jobs.c, schema.outcomes.c.cpu
+    latest = select(*jobs["method", "line_search", "problem", "dim"], cpu).join_from(
+        schema.jobs, schema.outcomes
+    )
+    runs = (
+        latest.where(jobs.code.is_not(None), cpu.is_not(None))
+        .order_by(jobs.id.desc())
+        .limit(_TIMED)
+        .subquery()
+    )
+    key = runs.c["method", "line_search", "problem"]
+    means = connection.execute(select(*key, func.avg(runs.c.cpu), func.avg(runs.c.dim)).group_by(*key))
+    return {
+        (method, search, problem): (seconds, float(dim)) for method, search, problem, seconds, dim in means
+    }
 
 
 def _insert_new(connection: Connection, table: Table, rows: list[dict[str, Any]]) -> None:

@@ -4,13 +4,14 @@ import time
 
 from distributed import Client
 
-from db import experiments
+from db import experiments, outcomes
 from db.database import Database
 from db.location import Location
 from db.records import Experiment
 from orchestrator.cluster.choice import ANSWER_SECONDS, LOST, speaking_to_scheduler
 from orchestrator.errors import ClusterError
 from orchestrator.execution import dispatch
+from orchestrator.execution.batching import Forecast
 from orchestrator.execution.progress import Reporter
 from solvers.errors import InputError
 from workers import batch, dask_internals
@@ -58,7 +59,8 @@ def check_workers(client: Client, database: Database, reporter: Reporter) -> Non
 def hand_over(database: Database, experiment: Experiment, client: Client, command: str) -> None:
     """Returns once the scheduler has said that it holds every batch."""
     assignment = dispatch.assign(database, experiment, command, detached=True)
-    batches = dispatch.cut(client, experiments.unfinished_jobs(database, experiment.id))
+    forecast = Forecast(outcomes.timings(database))
+    batches = dispatch.cut(client, experiments.unfinished_jobs(database, experiment.id), forecast)
     futures = list(dispatch.send(client, batches, assignment))
     keys = [future.key for future in futures]
     while not any(future.cancelled() for future in futures):

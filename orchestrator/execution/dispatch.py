@@ -1,10 +1,12 @@
 """Sending an experiment's unfinished jobs to Dask, and following them until the database has every row."""
 
+import itertools
 import queue
 import time
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from distributed import Client, Future, KilledWorker
@@ -16,7 +18,7 @@ from db.records import Experiment
 from orchestrator.cluster.choice import LOST, speaking_to_scheduler
 from orchestrator.cluster.keeper import Keeper
 from orchestrator.errors import ClusterError
-from orchestrator.execution.batching import make_batches
+from orchestrator.execution.batching import Forecast, make_batches, pilot, work
 from orchestrator.execution.progress import Reporter
 from orchestrator.execution.roster import Roster
 from workers import batch, events, machine
@@ -46,9 +48,9 @@ def assign(database: Database, experiment: Experiment, command: str, detached: b
     )
 
 
-def cut(client: Client, tasks: list[Task]) -> Iterator[list[Task]]:
+def cut(client: Client, tasks: list[Task], forecast: Forecast) -> Iterator[list[Task]]:
     with speaking_to_scheduler():
-        return make_batches(tasks, sum(client.nthreads().values()) or _EXPECTED_WORKERS)
+        return make_batches(tasks, sum(client.nthreads().values()) or _EXPECTED_WORKERS, forecast)
 
 
 def send(client: Client, batches: Iterable[list[Task]], assignment: Assignment) -> Iterator[Future[Any]]:
@@ -65,6 +67,7 @@ def dispatch(
     """Returns when no job is left or the experiment is cancelled. The database says what is left."""
     roster = Roster(reporter)
     left_before, fruitless, killed, trouble = 0, 0, False, ""
+    is_first = True
     while experiments.is_wanted(database, experiment.id):
         tasks = experiments.unfinished_jobs(database, experiment.id)
         if not tasks:
@@ -75,10 +78,13 @@ def dispatch(
         left_before = len(tasks)
         # After workers have died of a batch, its jobs go one by one, so that only the guilty one is left.
         singly = killed
-        batches = iter([[task] for task in tasks]) if singly else cut(client, tasks)
-        del tasks
+        forecast = Forecast(outcomes.timings(database))
+        ahead = pilot(tasks, forecast) if is_first else []
+        batches = iter([[task] for task in tasks]) if singly else cut(client, ahead or tasks, forecast)
+        cost, is_first = forecast.cost(tasks), False
+        del tasks, ahead
         round_ = _Round(client, database, assign(database, experiment, command, False), roster, reporter)
-        round_.run(batches)
+        round_.run(batches, forecast, cost)
         killed, trouble = round_.killed, round_.trouble
         if killed and singly and (left := experiments.unfinished_jobs(database, experiment.id)):
             job = left[0][1]
@@ -102,18 +108,22 @@ class _Round:
         self._assignment = assignment
         self._roster = roster
         self._reporter = reporter
-        self._running: set[Future[Any]] = set()
+        self._running: dict[Future[Any], float] = {}  # with the cost of each
+        self._cost_left = 0.0
         # Finished batches and workers' events. A batch's events come before it.
         self._inbox: queue.SimpleQueue[Future[Any] | tuple[float, dict[str, Any]]] = queue.SimpleQueue()
         self._beaten: dict[str, float] = {}
         self._next_poll = self._next_count = 0.0
 
-    def run(self, batches: Iterator[list[Task]]) -> None:
+    def run(self, batches: Iterator[list[Task]], forecast: Forecast, cost_left: float) -> None:
+        """`cost_left` is that of all unfinished jobs, which may be more than the batches hold."""
+        self._cost_left = cost_left
+        batches, again = itertools.tee(batches)
         with speaking_to_scheduler():
             self._client.subscribe_topic(self._assignment.run, self._inbox.put)
         try:
-            for future in send(self._client, batches, self._assignment):
-                self._running.add(future)
+            for future, tasks in zip(send(self._client, batches, self._assignment), again, strict=True):
+                self._running[future] = forecast.cost(tasks)
                 future.add_done_callback(self._inbox.put)
             while self._running and self._poll():
                 self._take(_POLL_SECONDS)
@@ -124,7 +134,7 @@ class _Round:
         """Stop what still runs, and save the rows that have come, without waiting for anything."""
         with suppress(ClusterError), speaking_to_scheduler():
             while self._running:
-                self._running.pop().release()
+                self._running.popitem()[0].release()
             self._client.unsubscribe_topic(self._assignment.run)
         with suppress(Unavailable), self._database.impatient():
             for _ in range(self._inbox.qsize()):
@@ -151,7 +161,7 @@ class _Round:
             activity.beat(self._database, self._assignment.experiment_id, news.name, news.reason)
 
     def _collect(self, future: Future[Any]) -> None:
-        self._running.discard(future)
+        self._cost_left -= self._running.pop(future)
         if future.cancelled():
             lost = self._client.status != "running"
             raise ClusterError(LOST if lost else "The scheduler dropped the work, or was restarted.")
@@ -176,7 +186,11 @@ class _Round:
             self._roster.review(present)
         began = time.monotonic()
         if began >= self._next_count:
-            self._reporter.update(experiments.progress(self._database, experiment_id))
+            progress = experiments.progress(self._database, experiment_id)
+            # The slow jobs go first, so what is left weighs less than its dimensions suggest.
+            self._reporter.update(
+                replace(progress, dims_left=round(self._cost_left - work(0, progress.left)))
+            )
             # Capped, since a count may have been slow only because the database was away.
             self._next_count = began + min((time.monotonic() - began) / _POLL_SHARE, 60)
         self._next_poll = time.monotonic() + _POLL_SECONDS

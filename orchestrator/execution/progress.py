@@ -38,7 +38,7 @@ class TerminalReporter(Reporter):
     def __init__(self) -> None:
         self._console = console.make_console(stderr=True)
         self._bar: bars.Progress | None = None
-        self._first: tuple[float, int] | None = None
+        self._first: tuple[float, float] | None = None
         self._last_line = 0.0
 
     def note(self, message: str) -> None:
@@ -71,7 +71,6 @@ class TerminalReporter(Reporter):
         self._bar = None
 
     def _time_left(self, progress: Progress) -> str:
-        """Extrapolates by dimension, since the large jobs go first."""
         now, left = time.monotonic(), work(progress.dims_left, progress.left)
         began, left_then = self._first = self._first or (now, left)
         if not progress.left:

@@ -28,6 +28,7 @@ FORMULAS = (
     "norm(gp)^2); t = min(0.3, max(0, g@(y - s)/norm(g)^2)); search = wolfe(c2=0.009)",
     "typed-choice = PRP if abs(g@gp) < 0.5*norm(g)^2 else sqrt(abs(FR*DY)); powell = 0.9",
 )
+FUNCTION = "typed-function = sum(i=1:n-1, (x(i+1) - sin(x(i)))^2 + exp(x(i)/i)) + log(1 + sum(i=1:n, x(i)^4))"
 INSTANCES = (
     ("ext-rosenbrock", 10, "standard"),
     ("raydan-1", 101, "standard"),
@@ -39,7 +40,7 @@ INSTANCES = (
 )
 OPTIONS = ("prp(restart=1)", "dk(adaptive=1)", "dy(accelerate=1)")
 STARTS = ("perturbed(seed=1,size=0.01)", "nudged(seed=1)")
-SAMPLES = ()
+SAMPLES = ("images/camera(noise=0.3)",)
 """These stand for their collections, whose members share their code."""
 
 
@@ -49,7 +50,9 @@ def read():
 
 
 def formulas_loaded():
-    return sources.loaded(map(sources.formula_source, FORMULAS))
+    return sources.loaded(
+        [*map(sources.formula_source, FORMULAS), sources.formula_source(FUNCTION, "function")]
+    )
 
 
 def solve(job):
@@ -57,10 +60,15 @@ def solve(job):
     method, problem, dim = methods.resolve_one(job[0]), get_problem(job[2]), int(job[3])
     search = linesearch.resolve_one(job[1]) if job[1] else None
     x0 = parse_start(job[4]).vector(problem, dim)
-    end = harness.solve(method, search, problem.objective(dim), x0, Stopping(max_iter=300))
+    end = harness.solve(
+        method, search, problem.objective(dim), x0, Stopping(max_iter=300 if dim < 10_000 else 10)
+    )
     with patch.object(revisions, "is_locked", return_value=True):
         code = code_of(method, search, problem.name)
     numbers = end.status, end.noi, end.nof, end.ge, end.restarts, end.f.hex(), float(end.gnorm).hex()
+    code = " ".join(
+        word for word in code.split() if "==" not in word
+    )  # their data are the same in any version
     return dict(zip((*JOB, "code", *NUMBERS), (*job, code, *map(str, numbers)), strict=True))
 
 

@@ -1,7 +1,8 @@
 from collections import Counter
 
-from orchestrator.execution.batching import MAX_JOBS, make_batches
-from tests.support.rows import job
+from db import outcomes
+from orchestrator.execution.batching import MAX_JOBS, Forecast, make_batches, pilot
+from tests.support.rows import finish, job, store
 
 
 def grid(dims, methods="abc"):
@@ -25,3 +26,24 @@ def test_a_lone_instance_is_shared_between_workers():
 def test_each_method_goes_first_equally_often():
     order = [job.method for batch in make_batches(grid(range(1, 31)), workers=1) for _, job in batch]
     assert Counter(order[::3]) == {"a": 10, "b": 10, "c": 10}
+
+
+def study(dims):
+    jobs = [job(m, problem, dim) for problem in "abcdef" for dim in dims for m in ("fr", "hz")]
+    return list(enumerate(jobs))
+
+
+def test_what_stored_rows_show_to_be_slow_goes_first(database):
+    earlier = {
+        one: {"cpu": 1.0 if one.problem == "e" else 0.001} for _, one in study([100]) if one.method == "fr"
+    }
+    finish(database, store(database, "earlier", list(earlier)), earlier)
+    tasks, forecast = study([1000, 5000]), Forecast(outcomes.timings(database))
+    order = [(one.problem, one.dim) for batch in make_batches(tasks, 2, forecast) for _, one in batch]
+    assert order[:4] == [("e", 5000)] * 2 + [("e", 1000)] * 2 and len(order) == len(tasks)
+    assert pilot(study([1000, 20000]), forecast) == []
+
+
+def test_with_no_rows_a_much_smaller_dimension_goes_ahead():
+    assert {one.dim for _, one in pilot(study([1000, 5000, 20000]), Forecast())} == {1000}
+    assert pilot(study([1000, 2000]), Forecast()) == pilot(study([1000]), Forecast()) == []
