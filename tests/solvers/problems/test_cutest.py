@@ -187,7 +187,7 @@ def wrong_install(request, monkeypatch):
 
 
 def test_without_the_extra_nothing_is_stored_and_the_rest_works(wrong_install, tmp_path):
-    refusal = in_process("submit", "--suite", "cutest", "--db", tmp_path / "orch.db", expect=1).stderr
+    refusal = in_process("submit", "--suite", "cutest", "--db", tmp_path / "orch.db", expect=2).stderr
     assert wrong_install in refusal and "pip install '.[cutest]'" in refusal
     assert not list(tmp_path.iterdir())
     with pytest.raises(InputError, match=r"\[cutest\]"):
