@@ -25,7 +25,8 @@ import json, os, sys, time
 from numba.core import event
 import solvers
 assert solvers.__path__[0].startswith(os.getcwd()) and not os.access(solvers.__path__[0], os.W_OK)
-from solvers import get_problem, harness, methods, stopping
+from solvers import get_problem, harness, methods
+from solvers.engine import stopping
 method, rule, values = methods.resolve_one("hz"), stopping.Stopping(max_iter=3), []
 with event.install_recorder("numba:compile") as compiled:
     begun = time.perf_counter()

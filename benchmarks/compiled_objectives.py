@@ -1,66 +1,59 @@
 """Time to solution beside CG_DESCENT, both on our compiled objectives
 
-Andrei's whole collection, from the standard starts, to a gradient 2-norm of 1e-6 within 10,000 iterations.
-A ratio is CG_DESCENT's time (memory=0) over that of `hz`, so above 1 means that `hz` is faster. Only
-instances that both solve can be compared, so CG_DESCENT is not run where `hz` fails. Each time is the least
-CPU time of 2 to 30 runs.
+Andrei's collection, from the standard starts, to a gradient 2-norm of 1e-6 within 10,000 iterations: all of
+it at n = 1000, every second function at 5000 and every fifth at 20000. A ratio is CG_DESCENT's time over that
+of `hz`, so above 1 means that `hz` is faster. CG_DESCENT's time is the less of a direct call and a run
+through our harness. Only instances that both solve can be compared. Each time is the least CPU time of 2 to
+30 runs.
 """
-
-from statistics import geometric_mean, median
 
 import numpy as np
 
 from benchmarks.support import report
 from benchmarks.support.contenders import (
     ANDREI,
-    DIMS,
+    CG_DESCENTS,
     OURS,
     Callbacks,
     Instance,
     Times,
     cg_descent,
-    ours,
+    mean_ratio,
     race,
     ratios,
+    through_harness,
 )
+
+STRIDES = {1000: 1, 5000: 2, 20000: 5}
 
 
 def measure(instance: Instance) -> Times:
-    if not (repeat := ours(instance)):
+    objective, x0 = instance.objective, instance.x0
+    contenders = {OURS: through_harness(OURS, objective, x0)}
+    if not contenders[OURS]:
         return {}
-    return race({OURS: repeat, "peer": cg_descent(Callbacks.of_compiled(instance.objective), instance.x0)})
+    for memory, label in CG_DESCENTS.items():
+        if repeat := through_harness(label, objective, x0):
+            direct = cg_descent(Callbacks.of_compiled(objective), x0, memory)
+            contenders |= {label: repeat, f"{label} direct": direct}
+    times = race(contenders)
+    return {name: min(time, times.get(f"{name} direct", time)) for name, time in times.items()}
 
 
-def summary(label: object, races: list[Times]) -> list[object]:
-    found = ratios(races, "peer")
-    shared = [times for times in races if "peer" in times]
-    return [
-        label,
-        f"{sum(OURS in times for times in races)} of {len(races)}",
-        len(found),
-        f"{geometric_mean(found):.2f}",
-        f"{median(found):.2f}",
-        sum(ratio > 1 for ratio in found),
-        f"{sum(times['peer'] for times in shared) / sum(times[OURS] for times in shared):.2f}",
-    ]
+def summary(races: list[Times], peer: str) -> list[object]:
+    shared = [times for times in races if peer in times]
+    total = sum(times[peer] for times in shared) / sum(times[OURS] for times in shared)
+    return [mean_ratio(races, peer), sum(ratio > 1 for ratio in ratios(races, peer)), f"{total:.2f}"]
 
 
 @np.errstate(all="ignore")
 def main(quick: bool) -> None:
-    names = ANDREI[:: 20 if quick else 1]
-    races = {n: [measure(Instance.of(name, n)) for name in names] for n in DIMS[: 1 if quick else None]}
-    everything = [times for at_n in races.values() for times in at_n]
+    strides = {1000: 20} if quick else STRIDES
+    races = {str(n): [measure(Instance.of(name, n)) for name in ANDREI[::by]] for n, by in strides.items()}
+    races["all"] = [times for at_n in races.values() for times in at_n]
     report.table(
-        [
-            "n",
-            "hz solves",
-            "both solve",
-            "geometric mean",
-            "median",
-            "hz is faster on",
-            "ratio of total times",
-        ],
-        [*(summary(n, at_n) for n, at_n in races.items()), summary("all", everything)],
+        ["peer", "n", "geometric mean", f"{OURS} is faster on", "ratio of total times"],
+        ([peer, n, *summary(at_n, peer)] for peer in CG_DESCENTS.values() for n, at_n in races.items()),
     )
 
 

@@ -1,17 +1,20 @@
-"""Time to solution beside SciPy's CG and CG_DESCENT, each given NumPy objectives
+"""Time to solution beside SciPy's CG and CG_DESCENT, all on the same NumPy objectives
 
-Sixteen functions, from the standard starts, to a gradient 2-norm of 1e-6 within 10,000 iterations. `hz` runs
-on our compiled objectives, as in a study. To show how much of the gain is theirs, `hz, NumPy` is
-`solvers.minimize` on the very objectives that the peers get. Each time is the least CPU time of 2 to 30
-runs. A ratio is the peer's time over ours: the geometric mean over the instances that both solve, whose
-number is in brackets.
+Sixteen functions, from the standard starts, to a gradient 2-norm of 1e-6 within 10,000 iterations. Ours is
+`solvers.minimize`. Each solver gets the form of the function that suits it: f and the gradient together, and
+for CG_DESCENT also apart. Each time is the least CPU time of 2 to 30 runs. A ratio is another's time over
+ours: the geometric mean over the instances that both solve, whose number is in brackets. The last column is
+not like for like: it shows what the same solver gains from our compiled objectives.
 """
+
+from functools import partial
 
 import numpy as np
 
 import solvers
 from benchmarks.support import report
 from benchmarks.support.contenders import (
+    CG_DESCENTS,
     DIMS,
     OURS,
     Callbacks,
@@ -20,15 +23,16 @@ from benchmarks.support.contenders import (
     Times,
     cg_descent,
     mean_ratio,
-    ours,
     race,
     scipy_cg,
+    through_harness,
     with_gradient,
 )
 from benchmarks.support.numpy_objectives import NUMPY_OBJECTIVES, Function
 
-SCIPY, CG_DESCENT, OURS_ON_NUMPY = "SciPy CG", "CG_DESCENT", "hz, NumPy"
-SOLVERS = (OURS, OURS_ON_NUMPY, CG_DESCENT, SCIPY)
+SCIPY, BUILT_IN = "SciPy CG", "hz, built-in objective"
+PEERS = (*CG_DESCENTS.values(), SCIPY)
+SOLVERS = (OURS, *PEERS, BUILT_IN)
 
 
 def check(function: Function, instance: Instance) -> None:
@@ -42,39 +46,37 @@ def check(function: Function, instance: Instance) -> None:
             np.testing.assert_allclose(g, expected, rtol=0, atol=1e-11 * abs(expected).max())
 
 
-def _ours_on_numpy(function: Function, instance: Instance) -> Repeat | None:
-    def repeat() -> bool:
-        return solvers.minimize(with_gradient(function), instance.x0, jac=True, method=OURS).success
-
-    return repeat if repeat() else None
+def _minimize(function: Function, instance: Instance) -> Repeat | None:
+    repeat = partial(solvers.minimize, with_gradient(function), instance.x0, jac=True, method=OURS)
+    return repeat if repeat().success else None
 
 
 @np.errstate(all="ignore")
-def measure(name: str, n: int, on_numpy_too: bool = True) -> Times:
+def measure(name: str, n: int) -> Times:
     instance = Instance.of(name, n)
-    function = NUMPY_OBJECTIVES[name](instance.x0.size)
+    x0, function = instance.x0, NUMPY_OBJECTIVES[name](instance.x0.size)
     check(function, instance)
+    callbacks = Callbacks.of_numpy(function)
     return race(
         {
-            OURS: ours(instance),
-            OURS_ON_NUMPY: _ours_on_numpy(function, instance) if on_numpy_too else None,
-            CG_DESCENT: cg_descent(Callbacks.of_numpy(function), instance.x0),
-            SCIPY: scipy_cg(function, instance.x0),
+            OURS: _minimize(function, instance),
+            **{label: cg_descent(callbacks, x0, memory) for memory, label in CG_DESCENTS.items()},
+            SCIPY: scipy_cg(function, x0),
+            BUILT_IN: through_harness(OURS, instance.objective, x0),
         }
     )
 
 
 def main(quick: bool) -> None:
-    dims = DIMS[:1] if quick else DIMS
+    dims = DIMS[: 1 if quick else None]
     races = {
         (name, n): measure(name, n) for name in list(NUMPY_OBJECTIVES)[:: 5 if quick else 1] for n in dims
     }
     groups: dict[object, list[Times]] = {n: [races[key] for key in races if key[1] == n] for n in dims}
     groups["all"] = list(races.values())
-    pairs = [(peer, base) for base in (OURS, OURS_ON_NUMPY) for peer in (SCIPY, CG_DESCENT)]
     report.table(
-        ["n", *(f"{peer} / {base}" for peer, base in pairs)],
-        ([n, *(mean_ratio(group, *pair) for pair in pairs)] for n, group in groups.items()),
+        ["n", *(f"{other} / {OURS}" for other in SOLVERS[1:])],
+        ([n, *(mean_ratio(group, other) for other in SOLVERS[1:])] for n, group in groups.items()),
     )
     report.table(
         ["function", "n", *(f"{solver} (ms)" for solver in SOLVERS)],

@@ -1,64 +1,42 @@
-"""Problems solved and evaluations spent, beside CG_DESCENT
+"""Problems solved and evaluations spent, beside CG_DESCENT at its defaults
 
-Andrei's 101 functions, to a gradient 2-norm of 1e-6 within 10,000 iterations; CG_DESCENT has memory=0 and our
-objectives. An evaluation is a point at which f, the gradient or both were asked for. The ratio is ours over
-CG_DESCENT's, a geometric mean over the functions that both solve, so below 1 means that ours needs fewer.
+Andrei's 101 functions, to a gradient 2-norm of 1e-6 within 10,000 iterations. The counts are the columns nof
+and ge of a stored row. Each is divided by that of CG_DESCENT with memory=11, and the geometric mean is over
+the functions that both solve, so above 1 means that the method needs more.
 """
 
 from statistics import geometric_mean
 
-import numpy as np
-
 from benchmarks.support import report
-from benchmarks.support.contenders import ANDREI, RULE, Callbacks, Instance, first_run_of_cg_descent
+from benchmarks.support.contenders import ANDREI, CG_DESCENTS, RULE, Instance
 from solvers import methods
-from solvers.harness import solve
-from solvers.objective import Objective, Vector
+from solvers.harness import Outcome, solve
 
-METHODS = ("hz", "hz(powell=0.5)")
-SETTINGS = ((1000, "standard"), (5000, "standard"), (1000, "10*standard"), (1000, "random(seed=1)"))
-
-
-def our_evaluations(method: str, instance: Instance) -> int | None:
-    outcome = solve(methods.resolve_one(method), None, instance.objective, instance.x0, RULE)
-    return outcome.nof if outcome.solved else None
+METHODS = (*CG_DESCENTS.values(), "hz", "hz(powell=0.5)", "dk(adaptive=1)", "lbfgs")
+SETTINGS = ((1000, "standard"), (1000, "random(seed=1)"))
+COSTS = {"nof": (1, 0), "ge": (0, 1), "nof + 3 ge": (1, 3)}
 
 
-def cg_descent_evaluations(instance: Instance) -> int | None:
-    """It may ask for f and then for the gradient at the same point, which counts once."""
-    objective, latest, points = instance.objective, np.full(instance.x0.size, np.nan), 0
+def cost_ratio(runs: list[Outcome], base: list[Outcome], per_value: int, per_gradient: int) -> str:
+    def cost(outcome: Outcome) -> int:
+        return per_value * outcome.nof + per_gradient * outcome.ge
 
-    def counted(x: Vector) -> Vector:
-        nonlocal points
-        points += not np.array_equal(x, latest)
-        latest[:] = x
-        return x
-
-    counting = Objective(
-        lambda x: objective.value(counted(x)), lambda x, g: objective.value_and_gradient(counted(x), g)
-    )
-    iterations = first_run_of_cg_descent(Callbacks.of_compiled(counting), instance.x0)
-    return None if iterations is None else points
+    pairs = zip(runs, base, strict=True)
+    return f"{geometric_mean(cost(a) / cost(b) for a, b in pairs if a.solved and b.solved):.2f}"
 
 
-def row(names: list[str], n: int, start: str) -> list[object]:
-    instances = [Instance.of(name, n, start) for name in names]
-    theirs = [cg_descent_evaluations(instance) for instance in instances]
-    cells: list[object] = [n, f"`{start}`", sum(map(bool, theirs))]
-    for method in METHODS:
-        ours = [our_evaluations(method, instance) for instance in instances]
-        ratio = geometric_mean(a / b for a, b in zip(ours, theirs, strict=True) if a and b)
-        cells += [sum(map(bool, ours)), f"{ratio:.2f}"]
-    return cells
-
-
-@np.errstate(all="ignore")
 def main(quick: bool) -> None:
-    columns = [f"{method} {figure}" for method in METHODS for figure in ("solves", "ratio")]
-    report.table(
-        ["n", "start", "CG_DESCENT solves", *columns],
-        [row(ANDREI[:: 20 if quick else 1], *setting) for setting in SETTINGS[: 1 if quick else None]],
-    )
+    rows = []
+    for n, start in SETTINGS[: 1 if quick else None]:
+        instances = [Instance.of(name, n, start) for name in ANDREI[:: 20 if quick else 1]]
+        runs = [
+            [solve(methods.resolve_one(label), None, i.objective, i.x0, RULE) for i in instances]
+            for label in METHODS
+        ]
+        for label, outcomes in zip(METHODS, runs, strict=True):
+            costs = [cost_ratio(outcomes, runs[0], *weights) for weights in COSTS.values()]
+            rows.append([n, f"`{start}`", f"`{label}`", sum(outcome.solved for outcome in outcomes), *costs])
+    report.table(["n", "start", "method", "solved", *COSTS], rows)
 
 
 if __name__ == "__main__":

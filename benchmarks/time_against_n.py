@@ -10,17 +10,18 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks.numpy_peers import CG_DESCENT, SCIPY, measure
+from benchmarks.numpy_peers import BUILT_IN, SCIPY, measure
 from benchmarks.support import report
-from benchmarks.support.contenders import OURS, Times
+from benchmarks.support.contenders import CG_DESCENTS, OURS, Times
 
 FUNCTIONS = ("ext-rosenbrock", "ext-beale", "broyden-tridiagonal", "liarwhd")
-DIMS = (100, 300, 1000, 3000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
+DIMS = (100, 300, 1000, 3000, 10_000, 30_000, 100_000)
 PLOT = Path(__file__).parents[1] / "docs" / "images" / "time-against-n.png"
 CURVES = {
     SCIPY: ("SciPy CG, NumPy objective", "#D55E00", "^"),
-    CG_DESCENT: ("CG_DESCENT, NumPy objective", "#009E73", "s"),
-    OURS: ("cg-orch hz, built-in objective", "#0072B2", "o"),
+    CG_DESCENTS[11]: ("CG_DESCENT, NumPy objective", "#009E73", "s"),
+    OURS: ("cg-orch hz, NumPy objective", "#0072B2", "o"),
+    BUILT_IN: ("cg-orch hz, built-in objective", "#56B4E9", "."),
 }
 
 
@@ -41,7 +42,7 @@ def plot(races: dict[str, dict[int, Times]], path: Path) -> None:
 
 def main(quick: bool) -> None:
     dims = DIMS[:2] if quick else DIMS
-    races = {name: {n: measure(name, n, on_numpy_too=False) for n in dims} for name in FUNCTIONS}
+    races = {name: {n: measure(name, n) for n in dims} for name in FUNCTIONS}
     with tempfile.TemporaryDirectory() as folder:
         plot(races, Path(folder, PLOT.name) if quick else PLOT)
     report.table(

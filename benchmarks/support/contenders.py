@@ -6,6 +6,7 @@ directly, with their default parameters, and their timed runs carry no callback 
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from statistics import geometric_mean
 from time import process_time
@@ -24,8 +25,10 @@ from solvers.problems import SUITES
 from solvers.problems.starts import parse_start
 
 RULE = Stopping()
-DIMS = (1000, 5000, 20000)
+DIMS = (1000, 5000)
 OURS = "hz"
+CG_DESCENTS = {11: "cg-descent(memory=11)", 0: "cg-descent"}
+"""Our labels for it, by its memory: 11 is its own default, and 0 is plain CG."""
 ANDREI = [entry.problem for entry in SUITES.get("andrei").entries]
 
 _ENOUGH_SECONDS = 0.1
@@ -78,68 +81,40 @@ def with_gradient(function: Function) -> Callable[[Vector], tuple[float, Vector]
     return both
 
 
-def ours(instance: Instance) -> Repeat | None:
+def through_harness(label: str, objective: Objective, x0: Vector) -> Repeat | None:
     """All of `solve` is timed: allocating, the stopping test and building the outcome too."""
-    method = methods.resolve_one(OURS)
-
-    def repeat() -> bool:
-        return solve(method, None, instance.objective, instance.x0, RULE).solved
-
-    return repeat if repeat() else None
+    repeat = partial(solve, methods.resolve_one(label), None, objective, x0, RULE)
+    return repeat if repeat().solved else None
 
 
 def scipy_cg(function: Function, x0: Vector) -> Repeat | None:
-    both, options = with_gradient(function), {"gtol": RULE.gtol, "norm": 2, "maxiter": RULE.max_iter}
-
-    def repeat() -> Any:
-        return minimize(both, x0, jac=True, method="CG", options=options)
-
+    options = {"gtol": RULE.gtol, "norm": 2, "maxiter": RULE.max_iter}
+    repeat = partial(minimize, with_gradient(function), x0, jac=True, method="CG", options=options)
     return repeat if _meets_rule(repeat().jac) else None
 
 
-def cg_descent(callbacks: Callbacks, x0: Vector) -> Repeat | None:
-    """CG_DESCENT can test only the max-norm, so the first run finds the iteration at which the 2-norm is
+def cg_descent(callbacks: Callbacks, x0: Vector, memory: int) -> Repeat | None:
+    """CG_DESCENT can test only the max-norm, so a first run finds the iteration at which the 2-norm is
     small enough, and the timed runs are told to stop there."""
-    iterations = first_run_of_cg_descent(callbacks, x0)
-    if iterations is None:
+    objective = Objective(callbacks.value, lambda x, g: callbacks.both(g, x))
+    first = solve(methods.resolve_one(CG_DESCENTS[memory]), None, objective, x0, RULE)
+    if not first.solved:
         return None
-    options = pycgdescent.OptimizeOptions(memory=0, maxit=iterations)
-
-    def repeat() -> Vector:
-        return _call_cg_descent(callbacks, x0, options)
-
-    if not _meets_rule(_gradient(callbacks, repeat())):
+    repeat, g = cg_descent_for(first.noi, callbacks, x0, memory), np.empty(x0.size)
+    callbacks.both(g, repeat())
+    if not _meets_rule(g):
         raise RuntimeError("CG_DESCENT did not repeat its first run.")
     return repeat
 
 
-def first_run_of_cg_descent(callbacks: Callbacks, x0: Vector) -> int | None:
-    """The iterations that CG_DESCENT needs to meet the rule, if it does."""
-    reached = 0
-
-    def go_on(state: Any) -> bool:
-        nonlocal reached
-        met = _meets_rule(state.g)
-        reached = state.iter if met else state.iter + 1  # it may end by itself during the next iteration
-        return not met
-
-    x = _call_cg_descent(callbacks, x0, pycgdescent.OptimizeOptions(memory=0, maxit=RULE.max_iter), go_on)
-    return reached if _meets_rule(_gradient(callbacks, x)) else None
-
-
-def _call_cg_descent(callbacks: Callbacks, x0: Vector, options: Any, callback: Any = None) -> Vector:
-    value, gradient, both = callbacks
-    work = np.zeros(4 * x0.size)  # it reads some of its work space before writing it
-    x: Vector = pycgdescent.cg_descent(
-        x0.copy(), 0.0, value, gradient, valgrad=both, callback=callback, work=work, param=options
+def cg_descent_for(iterations: int, callbacks: Callbacks, x0: Vector, memory: int) -> Callable[[], Any]:
+    """A direct call, which returns the last point."""
+    options = pycgdescent.OptimizeOptions(memory=memory, maxit=iterations)
+    (value, gradient, both), size = callbacks, pycgdescent.min_work_size(options, x0.size)
+    # It reads some of its work space before writing it.
+    return lambda: pycgdescent.cg_descent(
+        x0, 0.0, value, gradient, valgrad=both, work=np.zeros(size), param=options
     )[0]
-    return x
-
-
-def _gradient(callbacks: Callbacks, x: Vector) -> Vector:
-    g = np.empty(x.size)
-    callbacks.both(g, x)
-    return g
 
 
 def _meets_rule(g: Vector) -> bool:

@@ -34,6 +34,11 @@ def new_vector(n: int) -> Vector:
     return block[skip : skip + n]
 
 
+def padded(n: int) -> int:
+    """n, rounded up to whole cache lines."""
+    return n + -n % WIDTH
+
+
 @bare_kernel
 def _address(v: Vector) -> int:
     return v.ctypes.data

@@ -137,12 +137,16 @@ def describe(
     cite: str,
     departures: str | Iterable[str],
     requires: str | Iterable[str],
+    given: int = 1,
 ) -> dict[str, Any]:
-    """An Entry's fields. The docstring's first line is the summary and the rest is the description."""
+    """An Entry's fields. The docstring's first line is the summary and the rest is the description.
+
+    The function's first `given` arguments are not parameters.
+    """
     if not isinstance(name, str):
         raise InputError('The decorator takes a name first, as in @method("mine").')
     summary, _, description = (inspect.getdoc(function) or "").partition("\n")
-    parameters = list(inspect.signature(function).parameters.values())[1:]
+    parameters = list(inspect.signature(function).parameters.values())[given:]
     for parameter in parameters:
         if not isinstance(parameter.default, int | float) or not math.isfinite(parameter.default):
             raise InputError(f"Parameter '{parameter.name}' of {name} needs a finite number as its default.")

@@ -58,3 +58,15 @@ def test_products_with_y_survive_nearly_equal_gradients():
 @pytest.mark.parametrize("n", SIZES[:9])
 def test_largest_looks_at_every_entry(n):
     assert [passes.largest(1 - 4 * unit) for unit in np.eye(n)] == [3] * n
+
+
+@pytest.mark.parametrize("n", SIZES)
+def test_copying_comparing_and_the_1_norm(n):
+    fence, u, v = fenced(n, 2)
+    assert passes.absolute_sum(u) == in_lane_order(abs(u))
+    passes.copy(v, u)
+    assert np.array_equal(u, v)
+    assert passes.equal(u, v)
+    v[-1] += 1
+    assert not passes.equal(u, v)
+    assert np.isnan(fence).all()

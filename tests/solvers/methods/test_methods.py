@@ -6,7 +6,6 @@ import pytest
 from numpy.linalg import norm
 
 from solvers import InputError, Products, methods
-from solvers.engine.lbfgs import Pair, two_loop
 from solvers.engine.loop import coefficients
 from solvers.kernels.passes import products, turn_with_history
 from tests.support import formulas
@@ -130,21 +129,6 @@ def test_dp_descends_under_strong_wolfe(c2):
         for (x, following), step in zip(pairwise(points), steps, strict=True):
             g = function(x)[1]
             assert g @ (following - x) / step < -(1 - 2 * c2) * (g @ g)
-
-
-@pytest.mark.parametrize("count", [1, 2, 5])
-def test_two_loop_recursion_is_the_bfgs_matrix(count):
-    rng = np.random.default_rng(count)
-    g, d, pairs = rng.normal(size=13), np.empty(13), []
-    for s in rng.normal(size=(count, 13)):
-        y = s * rng.uniform(0.1, 10, 13)
-        pairs.append(Pair(s, y, y @ s, y @ y))
-    inverse = np.eye(13) * pairs[-1].ys / pairs[-1].yy
-    for s, y, ys, _ in pairs:
-        projection = np.eye(13) - np.outer(s, y) / ys
-        inverse = projection @ inverse @ projection.T + np.outer(s, s) / ys
-    assert two_loop(d, g, pairs) == pytest.approx(-g @ inverse @ g)
-    assert d == pytest.approx(-inverse @ g)
 
 
 def test_lbfgs_with_exact_steps_ends_a_quadratic_in_n_steps():

@@ -1,0 +1,1 @@
+"""How outside packages' solvers are driven by a `Run`. Whatever an adapter does is charged to the solver."""
