@@ -80,22 +80,22 @@ The stopping rule is tested at the start and after every step, in the same way f
 | `restarts` | the steps along `-g` of rules 2 to 4. A formula that itself gives beta = 0 is not counted |
 | `cpu` | the solve alone, without compiling or set-up |
 
-A trial of `wolfe`, `strong-wolfe`, `hager-zhang` or `exact` costs one value and one gradient. A trial of `armijo` or
-`grippo-lucidi` costs one value, and the step that is accepted one gradient. A failed run keeps its counts and its best f.
+A trial costs one value, and one gradient if the search looks at its slope or accepts it. `wolfe`, `strong-wolfe`, `hager-zhang` and
+`exact` look at every slope, and the backtracking searches at none. A failed run keeps its counts and its best f.
 """
 
 SEARCHES_INTRO = """\
 ## Line searches
 
 Papers state the conditions that a step must meet, but seldom how it is found, and that decides much of a method's record.
-The four searches that use slopes share one procedure of bracketing and interpolation, which is kinder than a textbook's in two ways.
+`wolfe`, `strong-wolfe`, `hager-zhang` and `exact` share one procedure of bracketing and interpolation, which is kinder than a textbook's in two ways.
 
 - **Decrease at rounding level.** Near a solution, differences of f sink below rounding while slopes stay accurate. There the
   slope may show the decrease instead. `rounding=0` gives the textbook rule; [papers.md](papers.md) measures the difference.
 - **The first trial is refined.** It is followed by an interpolated step even if it was acceptable. Steps are therefore close to
   exact even under a loose `c2`, and exact on a quadratic. This has no switch.
 
-A trial at which f is not finite shortens the step. The two backtracking searches take their trial steps exactly as published.
+A trial at which f is not finite shortens the step. Every other search has a procedure of its own, which its entry describes.
 """
 
 PROBLEMS_INTRO = """\

@@ -31,7 +31,7 @@ def check_gradients(
 def _answer(process: SolverProcess) -> str | None:
     began = time.monotonic()
     while time.monotonic() - began < SECONDS:
-        message: object = process.receive(0.2)
+        message = process.receive(0.2)
         if isinstance(message, GradientCheck):
             return message.fault
         if isinstance(message, Died):

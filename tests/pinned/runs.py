@@ -40,7 +40,10 @@ INSTANCES = (
 )
 OPTIONS = ("prp(restart=1)", "dk(adaptive=1)", "dy(accelerate=1)")
 STARTS = ("perturbed(seed=1,size=0.01)", "nudged(seed=1)")
-SAMPLES = ("images/camera(noise=0.3)",)
+SAMPLES = (
+    "images/camera(noise=0.3)",
+    *(f"cutest/{name}" for name in ("ROSENBR", "DJTL", "GULF", "CRAGGLVY", "VARDIM", "MSQRTALS", "CHAINWOO")),
+)
 """These stand for their collections, whose members share their code."""
 
 
@@ -66,9 +69,8 @@ def solve(job):
     with patch.object(revisions, "is_locked", return_value=True):
         code = code_of(method, search, problem.name)
     numbers = end.status, end.noi, end.nof, end.ge, end.restarts, end.f.hex(), float(end.gnorm).hex()
-    code = " ".join(
-        word for word in code.split() if "==" not in word
-    )  # their data are the same in any version
+    # Outside packages only bring data here, which their next version should not change.
+    code = " ".join(word for word in code.split() if "==" not in word)
     return dict(zip((*JOB, "code", *NUMBERS), (*job, code, *map(str, numbers)), strict=True))
 
 
@@ -89,7 +91,7 @@ def unpinned(pins):
         for instance in INSTANCES
     ]
     for problem in (*PROBLEMS, *map(get_problem, SAMPLES)):
-        if problem.name not in have[2]:
+        if problem.name.partition("(")[0] not in have[2]:
             for n, start in ((12, "standard"), (203, "random(seed=3)")):
                 wanted.append(
                     ("hz", "hager-zhang", problem.name, problem.fit_dim(n) or problem.fit_dim(1000), start)
