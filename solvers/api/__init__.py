@@ -20,7 +20,8 @@ from solvers.formula import read_stop_rule
 from solvers.harness import Outcome, solve
 from solvers.objective import Vector
 
-_OWN = ("method", "line_search", "gtol", "stop", "max_iter", "max_evals", "ftol", "time_limit")
+_LIMITS = ("gtol", "max_iter", "max_evals", "ftol", "time_limit")
+_OWN = ("method", "line_search", "stop", *_LIMITS)
 _SCIPY_SPELLINGS = {"tol": "gtol", "maxiter": "max_iter", "maxfun": "max_evals", "maxfev": "max_evals"}
 _SCIPY_ONLY = ("norm", "return_all", "disp", "hess", "hessp", "bounds", "constraints")
 
@@ -75,7 +76,7 @@ def minimize(
     methods "CG" and "L-BFGS-B" run SciPy's own, to its tolerance of 1e-5 in the max-norm. This function can
     also be the `method=` of `scipy.optimize.minimize`.
     """
-    own = (method, line_search, gtol, stop, max_iter, max_evals, ftol, time_limit)
+    own = (method, line_search, stop, gtol, max_iter, max_evals, ftol, time_limit)
     given = _merged(dict(zip(_OWN, own, strict=True)), scipy_options, options or {})
     text = given.get("method", "htt")
     if isinstance(text, str) and (baseline := scipy_name(text)):
@@ -117,9 +118,12 @@ def _merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _stopping(given: Mapping[str, Any]) -> Stopping:
-    limits = {name: given[name] for name in ("gtol", "ftol", "time_limit") if name in given}
-    for name in given.keys() & {"max_iter", "max_evals"}:  # SciPy's users write 1e4
-        limits[name] = int(given[name]) if -inf < given[name] < inf else given[name]
+    limits = {name: given[name] for name in _LIMITS if name in given}
+    for name, limit in limits.items():
+        if isinstance(limit, str):
+            raise InputError(f"{name} must be a number, not the text '{limit}'.")
+        if name.startswith("max_") and -inf < limit < inf:
+            limits[name] = int(limit)  # SciPy's users write 1e4
     stopping, text, norm = Stopping(**limits), given.get("stop"), given.get("norm", 2)
     if text is not None and given.keys() & {"gtol", "norm"}:
         raise InputError("Give stop or a tolerance, not both: gtol=E is short for stop='norm(g) <= E'.")

@@ -208,6 +208,7 @@ def test_as_a_method_of_scipy():
         ({"bounds": [(0, 1)] * 2}, "unconstrained"),
         ({"mu": 1}, "no option 'mu'"),
         ({"gtol": -1}, "gtol"),
+        ({"options": {"maxiter": "5"}}, "max_iter must be a number"),
     ],
 )
 def test_bad_input_names_the_cause(changes, cause):
