@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import options, run_options, source_options
-from orchestrator.cli.analysis_options import show
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -86,6 +85,6 @@ def reproduce(
     for section in sections:
         for block in section.blocks if section.headline else ():
             if not isinstance(block, str):
-                show(block)
+                console.show(block)
                 console.print_text("")
     console.say(f"Wrote {folder}. Begin with {folder / SUMMARY}")

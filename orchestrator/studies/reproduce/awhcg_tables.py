@@ -55,7 +55,7 @@ def _totals(reproduction: Reproduction, runs: pd.DataFrame) -> Section:
     paper = reproduction.paper
     ours = (
         runs.groupby(["problem", "method"], sort=False, as_index=False)
-        .agg({"solved": "min", "noi": "sum", "cpu": "sum"})
+        .agg({"line_search": "first", "solved": "min", "noi": "sum", "cpu": "sum"})
         .query("method != 'awhcg'")
     )
     theirs = runs[["row", "problem"]].drop_duplicates().merge(published.example_totals(paper))

@@ -27,7 +27,9 @@ class Evidence:
     @cached_property
     def runs(self) -> pd.DataFrame:
         """Every run, with `solved` by the paper's rule."""
-        rows = self.stored[[*KEY, "status", "f", *MEASURES]].astype(dict.fromkeys(MEASURES, "float64"))
+        rows = self.stored[[*KEY, "line_search", "status", "f", *MEASURES]].astype(
+            dict.fromkeys(MEASURES, "float64")
+        )
         solved = verdicts(self.stored, self.reproduction.paper.scoring) == 1
         return rows.astype({"dim": "int64"}).assign(solved=solved.astype(int))
 
@@ -84,5 +86,7 @@ def _tuned(tried: pd.DataFrame) -> pd.DataFrame:
     """One row an instance: solved if any lambda0 solved it, at the mean cost of those that did."""
     costs = tried[list(MEASURES)].where(tried["solved"] == 1, axis=0)
     merged = tried.assign(**costs).groupby(["row", *INSTANCE], sort=False, as_index=False)
-    rows = merged.agg({"solved": "max", "f": "min", **dict.fromkeys(MEASURES, "mean")})
+    rows = merged.agg(
+        {"line_search": "first", "solved": "max", "f": "min", **dict.fromkeys(MEASURES, "mean")}
+    )
     return rows.assign(method=TUNED, status=np.where(rows["solved"] == 1, "converged", "no lambda0 succeeds"))

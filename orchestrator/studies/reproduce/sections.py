@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from orchestrator.analysis.by_problem import FAILED, measured
+from orchestrator.analysis.caveats import remarks
 from orchestrator.analysis.costs import Costs
 from orchestrator.analysis.plotting import performance_chart
 from orchestrator.analysis.profiles import performance_profile
@@ -90,4 +91,4 @@ def profiles(
     for source, costs in panels.items():
         title = f"{source}: {costs.scoring.cost.title} on {counted(len(costs.table), unit)}"
         drawn += performance_chart(curves[source], title, reproduction.paper.axis, tau_max, places).panels
-    return Chart(drawn), data
+    return Chart(drawn, remarks=remarks(panels["Ours"].runs)), data

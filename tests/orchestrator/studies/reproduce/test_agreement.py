@@ -16,9 +16,10 @@ from orchestrator.studies.reproduce.reproduction import Reproduction
 
 def planned(reproduction, **values):
     """Every job of the reproduction, solved at one cost."""
-    jobs = [[getattr(job, name) for name in KEY] for job in make_plan(reproduction.spec())]
+    columns = [*KEY, "line_search"]
+    jobs = [[getattr(job, name) for name in columns] for job in make_plan(reproduction.spec())]
     same = {"status": "converged", "solved": 1, "f": 0.0, "noi": 10.0, "nof": 20.0, "ge": 20.0, "cpu": 1.0}
-    return pd.DataFrame(jobs, columns=KEY).assign(**same | values)
+    return pd.DataFrame(jobs, columns=columns).assign(**same | values)
 
 
 def change(rows, where, **values):
@@ -41,7 +42,7 @@ def test_the_published_tables_give_the_totals_that_the_papers_state():
 def test_a_papers_own_table_agrees_with_it_in_every_row_and_finding(paper):
     reproduction = Reproduction.from_options(paper.name)
     theirs = published.by_instance(paper).reindex(columns=[*KEY, "solved", "noi", "nof", "ge", "cpu"])
-    stored = planned(reproduction)[[*KEY, "status", "f"]].merge(theirs)
+    stored = planned(reproduction)[[*KEY, "line_search", "status", "f"]].merge(theirs)
     sections = list(agreement.sections(Evidence(reproduction, stored)))
     instances = {"htt": 170, "dp": 105}[paper.name]
     for _, both, ours_only, paper_only, neither, same, _, _, median in cells(sections, "Row by row"):
@@ -142,6 +143,13 @@ def test_the_summary_owns_only_the_kindness_that_applies():
     assert "by the slope" not in text(textbook=True)
     assert "interpolation" in text(textbook=True)
     assert "interpolation" not in text(line_search="armijo") + text(line_search="bisection")
+
+
+@pytest.mark.parametrize(("search", "remarks"), [(None, ["Searches differ"]), ("exact", [])])
+def test_a_profile_says_when_its_methods_have_different_searches(search, remarks):
+    reproduction = Reproduction.from_options("htt", search, problems=["hager"])
+    *_, profiles = agreement.sections(Evidence(reproduction, planned(reproduction)))
+    assert list(profiles.charts["profile-noi"][0].remarks) == remarks
 
 
 def findings(reproduction, stored):
