@@ -107,6 +107,10 @@ def power(base: Node, exponent: Node) -> Node:
     return apply("sqrt", base) if exponent.constant == 0.5 else apply("pow", base, exponent)
 
 
+def is_square(node: Node) -> bool:
+    return node.op == "*" and node.operands[0].key == node.operands[1].key
+
+
 def choose(test: Node, then: Node, otherwise: Node) -> Node:
     """Only the branch taken is evaluated."""
     return Node("if", (test, then, otherwise))

@@ -16,6 +16,13 @@ from solvers.notation.spans import MAX_LENGTH, Span
 _VECTORS = ("g", "g0", "x")
 _SCALARS = ("f", "fp", "f0", "k", "n")
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne}
+_OPERATIONS: dict[str, Callable[..., float]] = {
+    **algebra.CALLS,
+    **algebra.ARITHMETIC,
+    **_COMPARISONS,
+    "negate": operator.neg,
+    "square": lambda a: a * a,
+}
 
 Quantities = Mapping[str, float]
 
@@ -75,10 +82,15 @@ class _RuleReducer(Reducer):
         return f"A rule has the vectors {', '.join(_VECTORS)} and the numbers {', '.join(_SCALARS)}."
 
 
+def _distinct_operands(node: Node) -> tuple[Node, ...]:
+    """A label's graph shares nothing else, so a walk over these is no longer than the label."""
+    return node.operands[:1] if algebra.is_square(node) else node.operands
+
+
 def _leaves(node: Node) -> Iterator[str]:
     if not node.operands:
         yield node.op
-    for operand in node.operands:
+    for operand in _distinct_operands(node):
         yield from _leaves(operand)
 
 
@@ -89,11 +101,10 @@ def _evaluator(node: Node) -> Callable[[Quantities], float]:
     if not node.operands:
         constant = float(node is TRUE) if node.constant is None else node.constant
         return lambda _: constant
-    operands = [_evaluator(operand) for operand in node.operands]
+    operands = [_evaluator(operand) for operand in _distinct_operands(node)]
     if node.op == "if":
         return _chooser(*operands)
-    operations: dict[str, Callable[..., float]] = algebra.CALLS | algebra.ARITHMETIC | _COMPARISONS
-    operation = operator.neg if node.op == "negate" else operations[node.op]
+    operation = _OPERATIONS["square" if algebra.is_square(node) else node.op]
 
     def evaluate(quantities: Quantities) -> float:
         values = []
@@ -139,7 +150,7 @@ class _Labeller:
             first, second = sorted(operands, key=lambda term: (_is_negative(term), *self._rank(term, SUM)))
             sign, second = ("-", algebra.negate(second)) if _is_negative(second) else ("+", second)
             return printing.infix(sign, self.printed(first), self.printed(second))
-        if op == "*" and operands[0].key == operands[1].key:
+        if algebra.is_square(node):
             return printing.infix("^", self.printed(operands[0]), printing.number(2))
         if op == "*":
             operands = tuple(sorted(operands, key=lambda factor: self._rank(factor, PRODUCT)))

@@ -78,8 +78,8 @@ def times(weight: Node, slope: Node) -> Node:
     return product if weight.constant else choose(compare("==", weight, ZERO), ZERO, product)
 
 
-def derivative(node: Node, by: Node, dependence: Dependence) -> Node:
-    """With every other entry and sum held fixed."""
+def derivative(node: Node, by: Node, dependence: Dependence) -> tuple[Node, int]:
+    """With every other entry and sum held fixed; and how many nodes lay on the way."""
     done = {by.key: ONE}
 
     def slope(part: Node) -> Node:
@@ -88,7 +88,7 @@ def derivative(node: Node, by: Node, dependence: Dependence) -> Node:
         if part.key not in done:
             if part.op == "if":
                 done[part.key] = choose(part.operands[0], *map(slope, part.operands[1:]))
-            elif part.op == "*" and part.operands[0].key == part.operands[1].key:
+            elif algebra.is_square(part):
                 done[part.key] = _product(number(2), part.operands[0], slope(part.operands[0]))
             else:
                 slopes = enumerate(map(slope, part.operands))
@@ -96,7 +96,7 @@ def derivative(node: Node, by: Node, dependence: Dependence) -> Node:
                 done[part.key] = reduce(add, terms) if terms else ZERO
         return done[part.key]
 
-    return slope(node)
+    return slope(node), len(done)
 
 
 def _chained(node: Node, place: int, slope: Node) -> Node:

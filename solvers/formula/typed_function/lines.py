@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from solvers.errors import InputError
 from solvers.formula.algebra import Node
 from solvers.formula.typed_function.calculus import is_whole
 from solvers.formula.typed_function.graph import Dependence, Entry, Linear, Sum
@@ -32,8 +33,13 @@ class Lines:
 
     def add(self, text: str) -> None:
         if len(self.lines) >= MAX_LINES:
-            raise self._typed.error(f"With its gradient, this is past the limit of {MAX_LINES:,} operations.")
+            raise self.too_long()
         self.lines.append(" " * self._indent + text)
+
+    def too_long(self) -> InputError:
+        return self._typed.error(
+            f"With its gradient, this is too deep, or past the limit of {MAX_LINES:,} operations."
+        )
 
     def name(self) -> str:
         self._count += 1

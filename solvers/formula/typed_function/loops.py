@@ -13,12 +13,13 @@ from solvers.formula.algebra import ONE, Node, add, multiply
 from solvers.formula.typed_function import graph
 from solvers.formula.typed_function.calculus import derivative, times
 from solvers.formula.typed_function.graph import INDICES, Entry, Linear, N, Sum, extreme, outermost
-from solvers.formula.typed_function.lines import Lines
+from solvers.formula.typed_function.lines import MAX_LINES, Lines
 from solvers.notation.spans import Span
 
 WORK_MARGIN = 8
 """Each work vector has n + WORK_MARGIN entries."""
 
+_MAX_DEPTH = 300
 _CHEAP_DEPTH = 6
 _REACH = 4  # for how many terms a derivative is handed on before it is stored
 
@@ -91,7 +92,7 @@ class _Writer:
         self._f = f
         self._out = Lines(typed)
         self._indices, self._inputs = self._out.dependence.indices, self._out.dependence.inputs
-        self._work_vectors = 0
+        self._work_vectors = self._effort = 0
         self._written: set[_Vector] = set()
         self._running: dict[str, _Running] = {}
         self._closed: dict[str, list[Entry | Sum]] = {}
@@ -171,7 +172,11 @@ class _Writer:
         return list(found.values())
 
     def _slope(self, node: Node, by: Node) -> Node:
-        return derivative(node, by, self._out.dependence)
+        slope, effort = derivative(node, by, self._out.dependence)
+        self._effort += effort
+        if self._effort > 4 * MAX_LINES or slope.depth > _MAX_DEPTH:
+            raise self._out.too_long()
+        return slope
 
     def _new_vector(self, base: str) -> _Vector:
         self._work_vectors += 1

@@ -15,7 +15,7 @@ from solvers.formula.typed_function.sizes import MAX_FACTOR
 from solvers.notation.parser import Tree
 from solvers.notation.spans import Span
 
-MAX_STEPS = 20_000
+MAX_STEPS = 10_000
 
 _WRITTEN_OUT = 24  # an inner sum of up to so many terms becomes plain additions, which vectorise
 _SUM = "Write a sum as sum(i=1:n, x(i)^2), or with a step as sum(i=1:2:n, ...)."

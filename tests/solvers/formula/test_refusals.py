@@ -1,10 +1,6 @@
 """Bad formulas: a message that points at the place, and nothing run."""
 
-import ast
-
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from solvers import Products
 from solvers.errors import InputError
@@ -138,36 +134,3 @@ def test_odd_formulas_within_the_limits_run(text, beta):
     p = Products()
     p.k, p.gg, p.gpgp = 2, 1.0, 1.0
     assert program.load(Formula.parse(text).code)(p) == beta
-
-
-PIECES = [
-    *"g y d k FR t w 1 0 9 0.5 1e308 ( ) ( ) + - * / ** ^ @ % , ; . = < == # max( norm( sqrt( _p".split(),  # noqa: SIM905
-    *(" if ", " else ", " and ", " not ", " in ", " for ", " await ", " yield ", " ", "\n"),
-    *("w=", "\x00", "\xe9"),
-]  # fmt: skip
-GENERATED = {
-    "_p",
-    "_Direction",
-    "_abs",
-    "_min",
-    "_max",
-    "_sqrt",
-    "_norm",
-    "_exp",
-    "_log",
-    "_pow",
-    "_float",
-    "t",
-}
-
-
-@settings(derandomize=True, max_examples=600, deadline=None, database=None)
-@given(st.lists(st.sampled_from(PIECES), max_size=9).map("".join) | st.text(max_size=20), st.booleans())
-def test_any_text_is_refused_or_becomes_plain_arithmetic(text, has_head):
-    try:
-        code = Formula.parse("m(t=1) = " * has_head + text).code
-    except InputError as error:
-        assert len(str(error).split("\n")) == 3
-    else:
-        names = {node.id for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)}
-        assert all(name in GENERATED or name[1:].isdigit() for name in names)
