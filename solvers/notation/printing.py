@@ -26,7 +26,7 @@ def prefix(sign: str, operand: Printed) -> Printed:
     return Printed(f"not {operand.at(NOT)}", NOT) if sign == "not" else Printed(sign + operand.at(SIGN), SIGN)
 
 
-def infix(sign: str, left: Printed, right: Printed, spaced: bool = True) -> Printed:
+def infix(sign: str, left: Printed, right: Printed, *, spaced: bool = True) -> Printed:
     level = LEVELS[sign]
     if sign == "^":
         return Printed(f"{left.at(ATOM)}^{right.at(SIGN)}", level)

@@ -153,7 +153,8 @@ class _Nudged(_Moved):
         steps = np.floor(2 * self.ulps * _uniform(self.seed, n)) - self.ulps
         steps[steps >= 0] += 1
         # The last place of 0 is 5e-324, which the first step would round away: it takes that of 1.
-        return x0 + steps * np.spacing(np.where(x0 == 0, 1.0, np.abs(x0)))
+        x0 += steps * np.spacing(np.where(x0 == 0, 1.0, np.abs(x0)))
+        return x0
 
 
 def _uniform(seed: int, n: int) -> Vector:
@@ -163,7 +164,7 @@ def _uniform(seed: int, n: int) -> Vector:
         bits ^= bits >> np.uint64(shift)
         bits *= np.uint64(multiplier)
     bits ^= bits >> np.uint64(31)
-    return (bits >> np.uint64(11)).astype(np.float64) * 2.0**-53
+    return np.asarray(bits >> np.uint64(11), dtype=np.float64) * 2.0**-53
 
 
 def parse_starts(text: str) -> list[Start]:

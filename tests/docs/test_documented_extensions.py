@@ -17,7 +17,7 @@ def blocks(page, language):
 
 @pytest.mark.parametrize(
     ("page", "language", "saved_as", "commands"),
-    [("extending.md", "python", "my.py", 10), ("experiments.md", "toml", "study.toml", 2)],
+    [("extending.md", "python", "my.py", 10), ("experiments.md", "toml", "study.toml", 3)],
 )
 def test_commands(page, language, saved_as, commands, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -56,7 +56,7 @@ class Sizes:
     def _range(self, value: Linear, around: tuple[Sum, ...], span: Span) -> tuple[Linear, Linear]:
         low, high = extreme(value, around, -1), extreme(value, around, 1)
         self.multiple = math.lcm(self.multiple, value["n"].denominator)
-        if max([self.multiple, *(abs(c) for _, c in low.terms + high.terms)]) > MAX_FACTOR:
+        if self.multiple > MAX_FACTOR or any(abs(c) > MAX_FACTOR for _, c in low.terms + high.terms):
             raise span.error(f"The numbers in an index are too large: the limit is {MAX_FACTOR:,}.")
         if self.fixed and self.fixed % self.multiple:
             raise span.error(f"This index is not a whole number at n = {self.fixed}.")
