@@ -1,0 +1,80 @@
+"""`orch audit`."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from orchestrator.cli import analysis_options as shared
+from orchestrator.cli import options, run_options
+from orchestrator.rendering import console
+
+app = typer.Typer()
+
+
+def _word(metavar: str, text: str) -> object:
+    return typer.Argument(metavar=metavar, help=text, show_default=False)
+
+
+@app.command(rich_help_panel="Run")
+def audit(
+    a: Annotated[str, _word("A", "The method that is claimed to be better.")],
+    b: Annotated[str | None, _word("[B]", "Its rival. Default: each other method of the experiment.")] = None,
+    name: options.Name = None,
+    cutest: Annotated[bool, typer.Option("--cutest", help="Compare on the suite `cutest` too.")] = False,
+    form: Annotated[
+        Literal["text", "json"], typer.Option("--format", help="What to print.", case_sensitive=False)
+    ] = "text",
+    out: shared.ChartFile = None,
+    metric: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COST", help="noi, nof, ge, cpu or a sum. Default: `nof+3*ge`.", rich_help_panel="Scoring"
+        ),
+    ] = None,
+    success: shared.Success = "gradient",
+    success_tol: shared.SuccessTol = 1e-6,
+    methods: shared.Methods = None,
+    problems: shared.Problems = None,
+    dims: shared.Dims = None,
+    workers: run_options.Workers = None,
+    scheduler: run_options.Scheduler = None,
+    tls: run_options.Tls = None,
+    detach: run_options.Detach = False,
+    db: options.Db = None,
+) -> None:
+    """Say whether "A is better" survives other searches, starts and stopping rules."""
+    import pandas as pd
+
+    from orchestrator.analysis.scoring import Scoring
+    from orchestrator.files.output import CHART_FORMATS, check_output, file_name
+    from orchestrator.rendering.by_extension import save_chart
+    from orchestrator.studies.audit import Audit
+    from orchestrator.studies.audit.pairing import COST
+    from orchestrator.studies.audit.question import Question
+    from orchestrator.studies.audit.running import run
+
+    scoring = Scoring(metric or COST, success, success_tol)
+    check_output(out or Path("audit.png"), CHART_FORMATS)
+    words = [word for word in (a, b, name) if word is not None]
+    with options.open_database(db) as database:
+        question = Question.ask(database, words, scoring, problems or (), dims or (), cutest, methods or ())
+    statuses = run(question, run_options.make_runner(db, workers, scheduler, tls, detach))
+    if left := sum(status.jobs - status.done for status in statuses if status.detached):
+        console.say(f"The scheduler holds {left:,} jobs. Repeat this command once they are done.")
+        return
+    with options.open_database(db) as database:
+        found = Audit.read(database, question)
+    rivals = [rival.name for rival in question.rivals if len(question.rivals) == 1]
+    out = out or file_name("audit", question.a.name, *rivals, extension="png")
+    console.warn_of(save_chart(found.chart(), pd.DataFrame(found.records()), out))
+    console.say(f"Wrote {out}")
+    if form == "json":
+        console.print_text(json.dumps(found.as_json(), indent=2))
+        return
+    console.print_text(f"{found.title}, in {question.experiment}\n")
+    console.show(found.table())
+    for block in (found.notes, found.sentences, [found.sentence]):
+        if block:
+            console.print_text("\n" + "\n".join(block))

@@ -1,0 +1,94 @@
+"""`orch tune`."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from orchestrator.cli import analysis_options as shared
+from orchestrator.cli import options, run_options, source_options
+from orchestrator.rendering import console
+
+app = typer.Typer()
+
+Listed = list[str] | None
+
+
+def _option(metavar: str, text: str, *names: str, panel: str | None = None) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+
+
+def _as_in_submit(metavar: str) -> Any:
+    return _option(metavar, "", panel="As in orch submit")
+
+
+@app.command(rich_help_panel="Run")
+def tune(
+    method: Annotated[
+        str | None, typer.Argument(help="The method to tune. Default: the one defined.", show_default=False)
+    ] = None,
+    ranges: Annotated[
+        Listed,
+        _option("P=LOW:HIGH", "A parameter to search. Add `:log` or `:int`. May be repeated.", "--range"),
+    ] = None,
+    budget: Annotated[int, typer.Option(metavar="N", help="How many settings to try.")] = 60,
+    seed: Annotated[int, typer.Option(metavar="N", help="Decides the split and the sampler's draws.")] = 0,
+    methods: Annotated[
+        Listed, _option("A,B", "The rivals. Default: those of `orch submit`.", "--methods", "--rivals")
+    ] = None,
+    metric: Annotated[str | None, _option("COST", "noi, nof, ge, cpu or a sum. Default: `nof+3*ge`.")] = None,
+    success: shared.Success = "gradient",
+    form: Annotated[
+        Literal["text", "json"], typer.Option("--format", help="What to print.", case_sensitive=False)
+    ] = "text",
+    out: shared.ChartFile = None,
+    define: source_options.Define = None,
+    function: source_options.Function = None,
+    plugin: source_options.Plugin = None,
+    encoding: source_options.Encoding = None,
+    suite: Annotated[Listed, _as_in_submit("NAME")] = None,
+    problems: Annotated[Listed, _as_in_submit("A,B")] = None,
+    exclude: Annotated[Listed, _as_in_submit("A,B")] = None,
+    dims: Annotated[Listed, _as_in_submit("N,M")] = None,
+    start: Annotated[Listed, _as_in_submit("X")] = None,
+    line_search: Annotated[str | None, _as_in_submit("L")] = None,
+    gtol: Annotated[str | None, _as_in_submit("E")] = None,
+    stop: Annotated[str | None, _as_in_submit("RULE")] = None,
+    max_iter: Annotated[str | None, _as_in_submit("N")] = None,
+    max_evals: Annotated[str | None, _as_in_submit("N")] = None,
+    time_limit: Annotated[str | None, _as_in_submit("SECONDS")] = None,
+    workers: run_options.Workers = None,
+    scheduler: run_options.Scheduler = None,
+    tls: run_options.Tls = None,
+    db: options.Db = None,
+) -> None:
+    """Search a method's parameters on half of the functions, and report on the other half."""
+    flags = dict(locals())
+    import pandas as pd
+
+    from orchestrator import suggestions
+    from orchestrator.analysis.scoring import Scoring
+    from orchestrator.files.output import CHART_FORMATS, check_output, file_name
+    from orchestrator.planning.request import Request
+    from orchestrator.rendering.by_extension import save_chart
+    from orchestrator.studies.audit.pairing import COST
+    from orchestrator.studies.tune import running
+    from orchestrator.studies.tune.task import Task
+
+    check_output(out or Path("tune.png"), CHART_FORMATS)
+    spec = Request.read(None, flags, encoding).spec
+    task = Task.read(spec, method, ranges or (), Scoring(metric or COST, success), budget, seed)
+    found = running.tune(task, run_options.make_runner(db, workers, scheduler, tls))
+    out = out or file_name("tune", task.method.name, extension="png")
+    console.warn_of(save_chart(found.chart(), pd.json_normalize(found.records()), out))
+    console.say(f"Wrote {out}")
+    if form == "json":
+        console.print_text(json.dumps(found.as_json(), indent=2))
+        return
+    if found.figures:
+        console.print_text(f"{found.title}\n")
+        console.show(found.table())
+    console.print_text("\n".join(["", *found.notes, found.sentence]))
+    if found.figures:
+        console.say(f"Next: {suggestions.command('audit', found.choice.name, found.experiment, db=db)}")

@@ -1,0 +1,40 @@
+"""Two methods' stored rows, set side by side."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from orchestrator.analysis.costs import judge
+from orchestrator.analysis.identity import INSTANCE
+from orchestrator.analysis.scoring import Scoring
+from orchestrator.planning.spec import MethodChoice
+from solvers.problems.families import family_of
+
+COST = "nof+3*ge"
+"""The default. Iterations would flatter a method whose search works harder."""
+
+TUNED = "tuned"
+"""The key, in a stored experiment's purpose, of a tuning's `choice` and the `families` that it saw."""
+
+
+class Contender(NamedTuple):
+    name: str
+    """What the reader sees."""
+
+    method: str
+    search: str | None
+
+    @property
+    def choice(self) -> MethodChoice:
+        return MethodChoice(self.method, (self.search,) if self.search else ())
+
+    def among(self, rows: pd.DataFrame) -> "pd.Series[bool]":
+        return (rows["method"] == self.method) & (rows["line_search"].fillna("") == (self.search or ""))
+
+
+def pair(rows: pd.DataFrame, a: Contender, b: Contender, scoring: Scoring) -> pd.DataFrame:
+    """A row for each instance that both have finished: `family`, and cost, f and worse with _a and _b."""
+    runs = judge(rows[a.among(rows) | b.among(rows)], scoring).runs
+    one, other = (runs.loc[side.among(runs), [*INSTANCE, "cost", "f", "worse"]] for side in (a, b))
+    pairs = one.merge(other, on=INSTANCE, suffixes=("_a", "_b"))
+    return pairs.assign(family=pairs["problem"].map(family_of))

@@ -1,0 +1,90 @@
+"""An audit's verdicts in words."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from orchestrator.analysis.head_to_head import FEWEST_FUNCTIONS
+from orchestrator.studies.audit.conditions import AS_RUN, Condition
+from orchestrator.studies.audit.findings import Finding
+from orchestrator.wording import counted
+
+
+def on_one(a: str, finding: Finding) -> str:
+    b, verdict, figures = finding.rival.name, finding.decision.verdict, finding.figures
+    side = {condition: found.with_failures.side for condition, found in figures.items()}
+    if verdict == "depends":
+        ahead = {-1: a, 0: "neither", 1: b}
+        turns = [
+            f"{ahead[who]} is {'clearly ' * (not who)}ahead {_phrases(where)}"
+            for who in (-1, 1, 0)
+            if (where := [c for c in _named(finding, finding.decision.decisive) if side[c] == who])
+        ]
+        text = (
+            f"The claim that {a} beats {b} depends on {factors(finding)}: {ahead[side[AS_RUN]]} is "
+            f"{'clearly ' * (not side[AS_RUN])}ahead as run, but {', and '.join(turns)}"
+        )
+    elif verdict == "no difference":
+        text = f"The audit finds no difference between {a} and {b}"
+        if (families := figures[AS_RUN].with_failures.families) < FEWEST_FUNCTIONS:
+            return f"{text}: that takes {FEWEST_FUNCTIONS} families of functions, and they solve {families}."
+        text += f" under {counted(len(side), 'condition')}"
+        if stray := [condition for condition in side if side[condition]]:
+            text += f"; among so many comparisons, the lead {_phrases(stray)} may be chance"
+    else:
+        unclear = [condition for condition in side if not side[condition]]
+        where = f"{len(side) - len(unclear)} of {len(side)}" if unclear else f"all {len(side)}"
+        where = "as run" if len(side) == 1 else f"under {where} conditions"
+        stands, leader = ("holds", a) if verdict == "holds" else ("is reversed", b)
+        text = f"The claim that {a} beats {b} {stands}: {leader} is ahead {where}"
+        if unclear:
+            text += f", and the result {_phrases(unclear)} is too uncertain to speak against that"
+        if resized := _named(finding, finding.decision.resized):
+            text += f"; the size of the lead depends on {_factors(resized)}"
+        mine, theirs = figures[AS_RUN].solved[:: 1 if leader == a else -1]
+        if mine < theirs:
+            text += f"; as run, though, {leader} solves fewer ({mine:,} against {theirs:,})"
+    return text + _untested([finding]) + "."
+
+
+def on_all(a: str, findings: Sequence[Finding]) -> str:
+    if len(findings) == 1:
+        return on_one(a, findings[0])
+    outcomes = {"holds": "holds", "reversed": "is reversed", "no difference": "meets no difference"}
+    groups = defaultdict(list)
+    for finding in sorted(findings, key=lambda one: _ORDER.index(one.decision.verdict)):
+        outcome = outcomes.get(finding.decision.verdict) or f"depends on {factors(finding)}"
+        groups[outcome].append(finding.rival.name)
+    parts = [f"against {listed(rivals)} it {outcome}" for outcome, rivals in groups.items()]
+    return f"As for the claim that {a} beats its rivals: {'; '.join(parts)}{_untested(findings)}."
+
+
+_ORDER = ("holds", "depends", "reversed", "no difference")
+
+
+def factors(finding: Finding) -> str:
+    return _factors(_named(finding, finding.decision.decisive))
+
+
+def listed(items: Iterable[str]) -> str:
+    *first, last = dict.fromkeys(items)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def _named(finding: Finding, names: Sequence[str]) -> list[Condition]:
+    return [condition for condition in finding.figures if condition.name in names]
+
+
+def _factors(conditions: Iterable[Condition]) -> str:
+    return listed(condition.factor for condition in conditions)
+
+
+def _phrases(conditions: Sequence[Condition]) -> str:
+    searches = [condition.search for condition in conditions if condition.search]
+    return listed(f"with {listed(searches)} for both" if one.search else one.phrase for one in conditions)
+
+
+def _untested(findings: Sequence[Finding]) -> str:
+    untested = [condition for finding in findings for condition in finding.untested]
+    rivals = [finding.rival.name for finding in findings if finding.untested]
+    against = f" against {listed(rivals)}" if 0 < len(rivals) < len(findings) else ""
+    return f"; {_factors(untested)} could not be tested{against}" if untested else ""
