@@ -114,6 +114,10 @@ class _MethodReducer(Reducer):
     def _meaning(self, tree: Tree) -> Value | Condition:
         if tree.op in ("name", "call") and tree.name in self._betas:
             return self._beta(tree)
+        # Papers differ in whether the new gradient is g_k or g_{k+1}.
+        if re.fullmatch(r"(g|d|y|s|f|alpha)_k?", tree.name) and tree.name not in self._own:
+            cause = "Leave out subscripts: g and f are the new ones; gp, fp, d, y and s are of the last step."
+            raise tree.span.error(cause)
         return super()._meaning(tree)
 
     def _beta(self, tree: Tree) -> Node:
@@ -150,8 +154,6 @@ class _MethodReducer(Reducer):
     def _hint(self, name: str) -> str:
         if name in DIRECTIONS:
             return f"The method {name.lower().replace('_', '-')} is a whole direction, and has no one beta."
-        if re.fullmatch(r"(g|d|y|s|f|alpha)_k?", name):
-            return "Leave out subscripts: g and f are the new ones; gp, fp, d, y and s are of the last step."
         return super()._hint(name)
 
     def _advice(self, name: str) -> str:

@@ -141,7 +141,7 @@ class _Perturbed(_Moved):
 
     def _entries(self, problem: _HasStart, n: int) -> Vector:
         x0 = self.base.vector(problem, n)
-        return x0 + self.size * (1 + np.abs(x0)) * (2 * _uniform(self.seed, n) - 1)
+        return np.asarray(x0 + self.size * (1 + np.abs(x0)) * (2 * _uniform(self.seed, n) - 1))
 
 
 @dataclass(frozen=True)
@@ -153,8 +153,7 @@ class _Nudged(_Moved):
         steps = np.floor(2 * self.ulps * _uniform(self.seed, n)) - self.ulps
         steps[steps >= 0] += 1
         # The last place of 0 is 5e-324, which the first step would round away: it takes that of 1.
-        x0 += steps * np.spacing(np.where(x0 == 0, 1.0, np.abs(x0)))
-        return x0
+        return np.asarray(x0 + steps * np.spacing(np.where(x0 == 0, 1.0, np.abs(x0))))
 
 
 def _uniform(seed: int, n: int) -> Vector:

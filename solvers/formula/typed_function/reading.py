@@ -1,6 +1,7 @@
 """From a typed function's trees to its graph."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
@@ -79,6 +80,8 @@ class FunctionReducer(Reducer):
         return self._read[key]
 
     def _advice(self, name: str) -> str:
+        if subscript := re.fullmatch(r"x_?(\d+|[ijkn])", name):
+            return f"Write x({subscript[1]})."
         if name == "e":
             return "Write exp(...)."
         return f"A function has x, n, pi and its sums' indices; a value is defined as in `; {name} = 2`."

@@ -50,7 +50,7 @@ class Sizes:
                 shown = f" {reached}".replace(" 1*n", " n").replace("-1*n", "-n").strip()
                 raise entry.span.error(
                     f"This index is out of range{self._when(room)}: it reaches {shown}, outside 1..n. "
-                    "A condition does not excuse it; write the terms at the ends apart from the sum."
+                    "Write a sum's end terms apart from it; an `if` does not excuse an index."
                 )
 
     def _range(self, value: Linear, around: tuple[Sum, ...], span: Span) -> tuple[Linear, Linear]:

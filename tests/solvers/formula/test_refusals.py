@@ -31,6 +31,7 @@ def refusal(text):
         ("m = ||d|| ~||y||", "* between two norms"),
         ("m = ~||g||_inf", "only the 2-norm"),
         ("m = ~g_k'*y", "subscripts"),
+        ("m = ||~g_{k+1}||", "subscripts"),
         ("m = ~HTT", "whole direction"),
         ("m = ~hz", "Did you mean HZ?"),
         ("m = HZ(~t=1)", "no parameters"),

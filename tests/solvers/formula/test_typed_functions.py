@@ -242,6 +242,7 @@ def test_stored_functions_keep_their_digests_and_their_bits_on_any_cpu():
         ("m = sum(i=n:~-1:1, x(i))", "step"),
         ("m = ~sum(x(i), i, 1, n)", "sum(i=1:n, x(i)^2)"),
         ("m = sum(i=1:n, ~x^2)", "x is a vector"),
+        ("m = ~x1^2", "Write x(1)"),
         ("m = x(~i)", "Unknown name 'i'"),
         ("m = sum(i=1:n, ~i(x(i) - 1))", "* is missing"),
         ("m = norm(~x(1))", "vector"),
