@@ -2,6 +2,8 @@
 
 import atexit
 import gc
+import glob
+import re
 import sys
 
 from orchestrator.cli import pipes
@@ -18,7 +20,7 @@ def main() -> None:
         from orchestrator.cli.app import app
 
         # --debug is taken anywhere on the line.
-        words = [word for word in sys.argv[1:] if word != "--debug"]
+        words = [word for typed in sys.argv[1:] if typed != "--debug" for word in _expanded(typed)]
         sys.exit(app(args=words or ["--help"], prog_name="orch", standalone_mode=False) or 0)
     except KeyboardInterrupt:
         sys.exit(130)
@@ -26,6 +28,12 @@ def main() -> None:
         if debug:
             raise
         sys.exit(_report(error))
+
+
+def _expanded(word: str) -> list[str]:
+    """Windows' shells leave `*.csv` to the program. Only a word with an extension is taken for files."""
+    is_pattern = sys.platform == "win32" and re.search(r"\*.*\.[A-Za-z]\w*$", word)
+    return (is_pattern and sorted(glob.glob(word))) or [word]
 
 
 def _report(error: Exception) -> int:
