@@ -68,6 +68,7 @@ services:
         condition: service_started
 
   # Runs only when asked for, and takes any orch command: docker compose run --rm submit status
+  # It must not depend on `worker`, or each run would scale the workers back to one.
   submit:
     <<: *orch
     profiles: [tools]
@@ -81,8 +82,6 @@ services:
         condition: service_healthy
       scheduler:
         condition: service_healthy
-      worker:
-        condition: service_started
 
 volumes:
   certs:

@@ -31,6 +31,10 @@ def test_compose_publishes_on_loopback_and_has_no_root_or_default_password(servi
     assert "\nUSER 999:999\n" in (ROOT / "Dockerfile").read_text()
 
 
+def test_no_service_depends_on_the_workers_since_running_it_would_scale_them_back(services):
+    assert [name for name, service in services.items() if "worker" in service.get("depends_on", ())] == []
+
+
 def test_the_compose_files_commands_run_a_study(services, own_postgres, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = str(probe.getsockname()[1])
