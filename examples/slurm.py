@@ -30,6 +30,7 @@ def make_cluster(certs: Path, host: str | None = None) -> SLURMCluster:
         processes=CORES,  # one thread a worker
         memory="32GB",
         walltime="04:00:00",
+        job_extra_directives=["--hint=nomultithread"],  # whole cores, or the solves would slow each other
         protocol="tls://",
         security=Security(require_encryption=True, tls_ca_file=str(certs / "ca.pem"), **files),
         scheduler_options={"host": host, "dashboard_address": "127.0.0.1:0"},

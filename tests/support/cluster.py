@@ -150,7 +150,7 @@ def pretending(folder, code):
 ANOTHER_HOST = "import socket; socket.gethostname = lambda: 'elsewhere'"
 
 _GATED = """
-import os, pathlib, time
+import os, pathlib, socket, time
 import numpy as np
 import solvers
 
@@ -159,7 +159,7 @@ FOLDER = pathlib.Path({folder!r})
 @solvers.problem("gated", start=2.0)
 def gated(x):
     if x.size in (10, 20) and (FOLDER / "closed").exists():
-        (FOLDER / f"waiting-{{os.getpid()}}").touch()
+        (FOLDER / f"waiting-{{os.getpid()}}").write_text(socket.gethostname())
         while (FOLDER / "closed").exists():
             time.sleep(0.02)
     weights = np.arange(1, x.size + 1)
