@@ -33,13 +33,11 @@ def direct_call(label: str, instance: Instance, iterations: int) -> Callable[[],
         g = np.empty(x.size)
         return instance.objective.value_and_gradient(x, g), g
 
-    name, options = {
-        "scipy-cg": ("CG", {"gtol": _RULE.gtol, "norm": 2}),
-        "scipy-lbfgsb": ("L-BFGS-B", {"gtol": 0, "ftol": 0}),
-    }[label]
-    return partial(
-        minimize, both, instance.x0, jac=True, method=name, options=options | {"maxiter": iterations}
-    )
+    if label == "scipy-cg":
+        name, options = "CG", {"gtol": _RULE.gtol, "norm": 2, "maxiter": iterations}
+    else:
+        name, options = "L-BFGS-B", {"gtol": 0, "ftol": 0, "maxiter": iterations}
+    return partial(minimize, both, instance.x0, jac=True, method=name, options=options)
 
 
 def times(label: str, instance: Instance) -> tuple[float, float] | None:

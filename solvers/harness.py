@@ -53,7 +53,8 @@ _load = cache(importlib.import_module)
 
 def prepare(method: Method, search: Search | None = None) -> None:
     """Compile and import all that `solve` needs, so that none of it is timed."""
-    for module in ("solvers.engine.loop", *method.entry.imports):
+    search = search or method.search
+    for module in ("solvers.engine.loop", *method.entry.imports, *(search.entry.imports if search else ())):
         _load(module)
 
 

@@ -65,7 +65,8 @@ def _two_loop(d: Vector, g: Vector, pairs: Pairs) -> float:
 
 
 @bare_kernel
-def _turn(line: Line, pairs: Pairs, alpha: float) -> None:
+def quasi_newton_turn(line: Line, pairs: Pairs, alpha: float) -> None:
+    """Remember the step alpha, and aim along -H g."""
     d, g, ys, yy = line.d, line.run.g, alpha * line.sums.dy, line.sums.yy
     if 0 < ys < inf and 0 < yy < inf:
         s, y = _pair(pairs, pairs.made)
@@ -86,4 +87,4 @@ def _turn(line: Line, pairs: Pairs, alpha: float) -> None:
 
 def limited_memory_bfgs(run: Run, search: Finder, memory: int) -> NoReturn:
     line, pairs = Line(run), Pairs(memory, run.n)
-    descend(line, search, lambda alpha: _turn(line, pairs, alpha))
+    descend(line, search, lambda alpha: quasi_newton_turn(line, pairs, alpha))

@@ -13,8 +13,6 @@ from solvers.engine.signals import DOMAIN_ERRORS, Stop
 from solvers.kernels.passes import dot, move, new_vector, products
 from solvers.objective import Vector
 
-__all__ = ["DOMAIN_ERRORS", "coefficients", "conjugate_gradient", "descend"]
-
 _CLEARLY_LOWER = 1e-10  # by more than rounding
 _DIFFERENCE_STEP = 2.0**-26  # the square root of the machine precision
 _RESTART = nan, nan, nan, nan

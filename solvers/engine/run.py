@@ -105,8 +105,9 @@ class Run:
         self.nof = self.ge = 1
         self.refresh()
         self.floor = -UNBOUNDED * max(1.0, abs(self.f), self.gnorm)
-        self._rule = stopping.rule and RuleTest(stopping.rule, self.f, self.g)
-        self._always_test = any(part is not None for part in (self.observer, stopping.rule, stopping.ftol))
+        if stopping.rule is not None:
+            self._rule = RuleTest(stopping.rule, self.f, self.g)
+        self._always_test = not (self.observer is None and stopping.rule is None and stopping.ftol is None)
         self.test(0.0)
 
     def refresh(self) -> None:

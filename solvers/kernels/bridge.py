@@ -16,8 +16,6 @@ from solvers.kernels.jit import depend_on_name, inlined, kernel
 from solvers.kernels.sharing import VECTOR, numba_type, shared
 from solvers.objective import Objective, Vector
 
-__all__ = ["VECTOR", "Calls", "bare_kernel", "call_objective", "compiled_objective"]
-
 F = TypeVar("F", bound=Callable[..., Any])
 
 

@@ -24,6 +24,7 @@ def line_search(
     name: str,
     *,
     values_only: bool = False,
+    imports: Iterable[str] = (),
     cite: str = "",
     departures: str | Iterable[str] = (),
     requires: str | Iterable[str] = (),
@@ -31,11 +32,12 @@ def line_search(
     """Register `function(ray, parameter=default, ...)`, which returns a step, or None if it finds none.
 
     Set `values_only` if it calls `ray.value`. `requires` limits the parameters, as in "0 < c1 < c2 < 1".
+    The modules in `imports` are loaded before timing starts.
     """
 
     def register(function: F) -> F:
         fields = describe(name, function, cite, departures, requires)
-        SEARCHES.add(name, Entry(**fields, values_only=values_only))
+        SEARCHES.add(name, Entry(**fields, values_only=values_only, imports=tuple(imports)))
         return function
 
     return register

@@ -3,7 +3,7 @@
 import importlib.metadata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from solvers import linesearch
@@ -21,7 +21,6 @@ class MethodEntry(Entry):
     search: Search | None
     is_cg: bool
     vectors: Callable[[Mapping[str, float]], float]
-    imports: tuple[str, ...] = ()
     packages: tuple[str, ...] = ()
     install: str = ""
     names_search: bool = False
@@ -46,7 +45,7 @@ class Method(Choice[MethodEntry]):
         """The outside packages that its numbers depend on, with their versions."""
         return " ".join(f"{package}=={_version(package)}" for package in self.entry.packages)
 
-    @property
+    @cached_property
     def options(self) -> Options:
         return Options(**{name: self.parameters[name] for name in self.entry.options})
 

@@ -38,6 +38,9 @@ class Entry:
     values_only: bool = False
     """Whether it asks for f without the gradient."""
 
+    imports: tuple[str, ...] = ()
+    """The modules to load before it is timed."""
+
     def __post_init__(self) -> None:
         self.check(self.defaults)
 
