@@ -80,9 +80,9 @@ def solve(
     new_run, conjugate_gradient = _loop()
     search = search or method.search
     if method.is_cg and search is not None:
-        drive, arguments = conjugate_gradient, [method.bound(), search.finder(), method.options]
+        drive, arguments = conjugate_gradient, [method.function, search.finder(), method.options]
     else:
-        drive, arguments = method.bound(), []
+        drive, arguments = method.function, []
     run = new_run(objective, x0, stopping, observer)
     with np.errstate(all="ignore"):
         wall, cpu = perf_counter(), cpu_seconds()

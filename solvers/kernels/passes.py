@@ -30,7 +30,7 @@ class Sums(NamedTuple):
 def new_vector(n: int) -> Vector:
     """An uninitialised vector that begins on a cache line, so that no load straddles two."""
     block = np.empty(n + WIDTH)
-    skip = -_address(block) % _CACHE_LINE // block.itemsize
+    skip = _entries_before_a_line(block)
     return block[skip : skip + n]
 
 
@@ -40,8 +40,8 @@ def padded(n: int) -> int:
 
 
 @bare_kernel
-def _address(v: Vector) -> int:
-    return v.ctypes.data
+def _entries_before_a_line(v: Vector) -> int:
+    return -np.int64(v.ctypes.data) % _CACHE_LINE // v.itemsize  # type: ignore[return-value]
 
 
 @bare_kernel

@@ -13,7 +13,7 @@ class Search(Choice[Entry]):
     """A line search with its parameters set."""
 
     def finder(self) -> "Finder":
-        return self.entry.bind(self.parameters)
+        return self.function
 
 
 SEARCHES = Catalog("line search", "line searches", Search)

@@ -4,7 +4,6 @@ import importlib.metadata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any
 
 from solvers import linesearch
 from solvers.engine.options import REQUIRES, Options
@@ -24,8 +23,6 @@ class MethodEntry(Entry):
     packages: tuple[str, ...] = ()
     install: str = ""
     names_search: bool = False
-    options: tuple[str, ...] = ()
-    """Those of its parameters that are for the loop, and not for its function."""
 
 
 class Method(Choice[MethodEntry]):
@@ -48,11 +45,6 @@ class Method(Choice[MethodEntry]):
     @cached_property
     def options(self) -> Options:
         return Options(**{name: self.parameters[name] for name in self.entry.options})
-
-    def bound(self) -> Callable[..., Any]:
-        """Its function, with its own parameters filled in."""
-        entry = self.entry
-        return entry.bind({key: value for key, value in self.parameters.items() if key not in entry.options})
 
     def vectors(self, n: int) -> int:
         """How many vectors of length n a solve holds, the start included."""

@@ -6,7 +6,7 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from types import FunctionType
 from typing import Any, Generic, TypeVar
 
@@ -37,6 +37,9 @@ class Entry:
 
     values_only: bool = False
     """Whether it asks for f without the gradient."""
+
+    options: tuple[str, ...] = ()
+    """Those of its parameters that are for the loop, and not for its function."""
 
     imports: tuple[str, ...] = ()
     """The modules to load before it is timed."""
@@ -109,6 +112,12 @@ class Choice(Generic[E]):
     @property
     def values_only(self) -> bool:
         return self.entry.values_only
+
+    @cached_property
+    def function(self) -> Callable[..., Any]:
+        """The entry's function, with its own parameters filled in."""
+        own = {key: value for key, value in self.parameters.items() if key not in self.entry.options}
+        return self.entry.bind(own)
 
 
 C = TypeVar("C", bound=Choice[Any])

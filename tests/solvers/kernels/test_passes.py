@@ -70,3 +70,8 @@ def test_copying_comparing_and_the_1_norm(n):
     v[-1] += 1
     assert not passes.equal(u, v)
     assert np.isnan(fence).all()
+
+
+def test_new_vectors_begin_on_a_cache_line():
+    vectors = [passes.new_vector(n) for n in SIZES]
+    assert [(v.size, v.ctypes.data % 64) for v in vectors] == [(n, 0) for n in SIZES]

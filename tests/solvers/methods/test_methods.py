@@ -51,7 +51,7 @@ def new_direction(label, g, gp, d, alpha, f, fp, hd):
     p.gpgp, p.gpd, p.dd, p.alpha, p.f, p.fp = gp @ gp, gp @ d, d @ d, alpha, f, fp
     p.state, p.curvature = {}, lambda: (g @ hd, d @ hd)
     method = methods.resolve_one(label)
-    rule = method.bound()
+    rule = method.function
     new = d.copy()
     turn_with_history(new, g, gp, *coefficients(rule, p))
     return new
