@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from db.records import BROKEN
-from orchestrator.analysis.by_problem import measured, stated_measures
+from orchestrator.analysis.by_problem import measure_notes, measured, stated_measures
 from orchestrator.analysis.caveats import MANY_RESTARTS, restart_shares
 from orchestrator.analysis.costs import Costs
 from orchestrator.analysis.identity import numbers
@@ -106,6 +106,7 @@ def summary_table(summary: Summary, costs: Costs, measures: Sequence[str] = ()) 
         f"Wins (ties included) and score (profile area): {costs.scoring.cost} on {costs.extent}.",
         f"Totals over {over}." if summary.solved_by_all else "Totals over each method's own solved runs.",
         *[f"{', '.join(own)}: the mean."] * bool(own),
+        *measure_notes(costs, measures),
         *(f"{meaning.capitalize()}." for name, meaning in _MEANINGS.items() if name in titles),
     ]
     columns = [Column(name.removeprefix(MEASURED), part=1 + (name in remarkable)) for name in titles]

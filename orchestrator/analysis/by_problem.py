@@ -27,6 +27,9 @@ ANSWER = ("f", "gnorm", "restarts")
 READ = (*MEASURES, *ANSWER)
 """What a table may need of the view."""
 
+_BETTER = {f"{MEASURED}psnr": -1, f"{MEASURED}mse": 1, f"{MEASURED}rmse": 1}
+"""The sign that makes less better. Of a problem's other measures that is not known, and none is bold."""
+
 _MOST_CELLS = 20_000_000
 _ROWS_AT_ONCE = 10_000
 
@@ -70,6 +73,14 @@ def choose_columns(
 def table_notes(costs: Costs, columns: Sequence[str], summary: bool) -> list[str]:
     """A table by problem has a row for every instance, so it leaves none out for lack of a result."""
     return costs.warnings(times="cpu" in _singly(columns), lined_up=summary)
+
+
+def measure_notes(costs: Costs, columns: Sequence[str]) -> list[str]:
+    psnr = f"{MEASURED}psnr"
+    if psnr not in _singly(columns):
+        return []
+    ours = not costs.runs.loc[costs.runs[psnr].notna(), "definition"].str.startswith("plugin").any()
+    return ["The function is convex, so methods differ in PSNR only by where they stopped."] * ours
 
 
 def _own_measures(costs: Costs) -> list[str]:
@@ -120,7 +131,7 @@ def problem_table(costs: Costs, measures: Sequence[str], titles: bool = False) -
     if grid.worse.any():
         notes.append(f"{WORSE}: converged to a higher minimum than another method, and so never bold.")
     by_iterations = grid.values.keys() & MEASURES == {"noi"}
-    notes += [*costs.stored_warnings, *caveats(costs.runs, by_iterations)]
+    notes += [*measure_notes(costs, measures), *costs.stored_warnings, *caveats(costs.runs, by_iterations)]
     return Table(columns, _problem_rows(grid, shown, measures, costs), notes)
 
 
@@ -176,6 +187,9 @@ def _problem_rows(
         floor = costs.scoring.least_cost if name == str(costs.scoring.cost) else Metric.parse(name).floor
         rivals = np.where(grid.worse, np.inf, np.maximum(grid.values[name], floor))
         best[name] = ratios(pd.DataFrame(rivals), costs.scoring.tie).to_numpy() == 1
+    for name in best.keys() & _BETTER:
+        scores = np.where(grid.worse | grid.failed, np.nan, _BETTER[name] * grid.values[name])
+        best[name] = scores == np.fmin.reduce(scores, axis=1, keepdims=True)
     has_cost = any(name in MEASURES for name in grid.values)
 
     def numbers_of(name: str, at: tuple[slice, int], digits: int) -> list[str]:

@@ -1,5 +1,6 @@
 """From rows to the table of costs, instance by method, on which every comparison rests."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -158,7 +159,9 @@ def excess_of_f(runs: pd.DataFrame) -> NDArray[np.float64]:
     """How far a converged run ended above the lowest converged run of its instance, over max(1, |f|)."""
     f = np.where((numbers(runs["solved"]) == 1) & np.isfinite(numbers(runs["f"])), numbers(runs["f"]), np.nan)
     least = numbers(pd.Series(f).groupby(runs["instance"].to_numpy()).transform("min"))
-    return (f - least) / np.maximum(1, np.abs(least))
+    # A rule that ignores the gradient stops runs short of the minimum, each at its own f.
+    short = [rule for rule in runs["stop"].dropna().unique() if not re.search(r"\bg\b", rule)]
+    return np.where(runs["stop"].isin(short), np.nan, (f - least) / np.maximum(1, np.abs(least)))
 
 
 def _line_up(runs: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

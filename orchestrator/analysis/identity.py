@@ -57,7 +57,7 @@ def identify(rows: pd.DataFrame, sources: Iterable[Source] = ()) -> pd.DataFrame
 
     - `instance`, `curve` and `curve_number`, numbered in the order of first appearance;
     - `shown` and `shown_search`, the curve and its search as a reader sees them;
-    - `lacks`, the reasons of the corrections made since, and `definition`, the digest of a user's problem;
+    - `lacks`, the reasons of the corrections made since, and `definition`, the source of a user's problem;
     - `unbounded`, whether any run of the instance showed that f has no lower bound;
     - `history_id`, the job that holds the run's history, if any does.
 
@@ -131,7 +131,7 @@ def _with_origins(rows: pd.DataFrame, sources: Sources) -> pd.DataFrame:
         missed = revisions.corrected_since(code, method, search, problem) if code else []
         source = problem_source(problem, code or "", sources)
         lacks.append(" ".join(f"{correction.reason.removesuffix('.')}." for correction in missed))
-        definitions.append(source.digest if source else "")
+        definitions.append(f"{source.kind} {source.digest}" if source else "")
         # Two typed functions of one name are two problems. Two plug-ins may differ only in their methods.
         typed.append(source.digest if source and source.kind != "plugin" else "")
     lacks_of, definition_of, typed_of = (

@@ -14,8 +14,8 @@ from orchestrator.rendering.table import Best, Column, Joined, Table
 _GAP = "  "
 _NARROWEST = 12
 _PAGE_WIDTH = 90  # characters of \scriptsize across the text of a LaTeX article
-_SIDEWAYS_WIDTH = 168  # and of six-point type along its height
-_SIDEWAYS_NAME = 24  # characters of a line of the first column there
+_SIDEWAYS_WIDTH = 150  # and of six-point type along its height
+_SIDEWAYS_NAME = 20  # characters of a line of the first column there
 
 
 def text(table: Table, bold: bool = False, width: int | None = None) -> Iterator[str]:

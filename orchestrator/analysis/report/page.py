@@ -217,7 +217,7 @@ def _repeat(experiments: list[Experiment], sources: Mapping[str, Sequence[Source
     yield '<h2 id="repeat">To repeat</h2>\n'
     for experiment in experiments:
         yield f"<pre><code>{escape(experiment.command)}</code></pre>\n"
-        texts = [(source.name, source.text) for source in sources.get(experiment.name, ())]
+        texts = [(one.name, one.text) for one in sources[experiment.name] if one.kind != "image"]
         if experiment.spec:
             texts.insert(0, ("Stored options", json.dumps(experiment.spec, indent=2, ensure_ascii=False)))
         for name, text in texts:

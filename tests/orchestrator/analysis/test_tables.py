@@ -50,6 +50,23 @@ def test_a_worse_minimum_is_marked_and_never_bold():
     assert "higher minimum" in table.notes[-1]
 
 
+@pytest.mark.parametrize(("stop", "marked"), [("abs(f - fp) <= 0.0001", False), ("norm(g,inf) <= 1", True)])
+def test_a_rule_on_f_alone_finds_no_minimum_to_call_worse(stop, marked):
+    assert judge(rows_of({"a": [1], "b": [1]}, f=[3.0, 2.0], stop=stop)).runs["worse"].any() == marked
+
+
+def test_of_a_problems_measures_only_those_with_a_known_direction_are_bold():
+    measures = {f"measure:{name}": [1.0, 2.0, 3.0] for name in ("psnr", "mse", "other")}
+    costs = judge(rows_of({"a": [1], "b": [1], "c": [F]}, **measures))
+    table = problem_table(costs, choose_columns(costs, "psnr,mse,other"))
+    cells = zip(table.columns, next(iter(table.rows)), strict=True)
+    assert [(c.group, c.title) for c, cell in cells if isinstance(cell, Best)] == [
+        ("a", "mse"),
+        ("b", "psnr"),
+    ]
+    assert "where they stopped" in table.notes[-1]
+
+
 def test_the_summary_tells_failures_apart_and_shows_only_what_happened():
     def shown(rows):
         costs = judge(rows)
