@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from orchestrator import suggestions
 from orchestrator.analysis.identity import STOPPING, numbers, rule_words, shown_names
 from orchestrator.wording import some_of
 from solvers import revisions
@@ -113,7 +114,7 @@ def _edited(runs: pd.DataFrame) -> Iterator[str]:
 def _remedy(rows: pd.DataFrame) -> str:
     if "superseded_in" in rows and rows["superseded_in"].notna().all():
         return f"The rows that replace them are in {some_of(rows['superseded_in'].unique())}."
-    commands = some_of(f"`orch resume {name}`" for name in rows["experiment"].unique())
+    commands = some_of(f"`{suggestions.command('resume', name)}`" for name in rows["experiment"].unique())
     return f"{commands} solves them again, and keeps these in an experiment of their own."
 
 

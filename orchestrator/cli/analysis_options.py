@@ -11,13 +11,13 @@ import typer
 
 from orchestrator.cli import completion
 from orchestrator.cli.options import Db, open_database
-from orchestrator.rendering.console import show, warn_of
+from orchestrator.rendering.console import show
 
 if TYPE_CHECKING:
     from orchestrator.analysis.scoring import Scoring
     from orchestrator.analysis.selection import Loaded, Selection
 
-__all__ = ["show", "warn_of"]
+__all__ = ["show"]
 
 SCORING = ("metric", "success", "success_tol", "tie", "floor")
 
@@ -104,7 +104,10 @@ class Given:
         return Selection(*(items or () for items in typed))
 
     def read(self, columns: Iterable[str] | None = None) -> "Loaded":
-        return read(self.db, self.selection, columns)
+        from orchestrator.analysis.selection import load
+
+        with open_database(self.db) as database:
+            return load(database, self.selection, columns)
 
 
 def declared(*without: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -124,18 +127,3 @@ def declared(*without: str) -> Callable[[Callable[..., None]], Callable[..., Non
         return run
 
     return declare
-
-
-def selection_of(
-    names: Names, methods: Methods, problems: Problems, dims: Dims, starts: Starts
-) -> "Selection":
-    from orchestrator.analysis.selection import Selection
-
-    return Selection(names or (), methods or (), problems or (), dims or (), starts or ())
-
-
-def read(db: str | None, selection: "Selection", columns: Iterable[str] | None = None) -> "Loaded":
-    from orchestrator.analysis.selection import load
-
-    with open_database(db) as database:
-        return load(database, selection, columns)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from html.parser import HTMLParser
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
@@ -15,9 +16,12 @@ from db.database import Database
 from db.location import Location
 from db.records import Source, Submission, TracePoint
 from orchestrator.analysis.convergence import histories, plot_convergence
+from orchestrator.analysis.report.page import Section
 from orchestrator.analysis.selection import Selection, load
 from orchestrator.cli.after_submit import print_summary
 from orchestrator.cli.app import app
+from orchestrator.rendering.chart import STYLES, Axis, Chart, Line, Panel
+from orchestrator.rendering.table import Column, Table
 from solvers.errors import InputError
 from solvers.revisions import RELEASED
 from tests.support.cli import orch
@@ -250,6 +254,17 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(run, tmp_path):
     assert re.search("32 of 33 jobs finished", "".join(page.texts))
     assert page.columns["method"]["texts"] == [MARKUP, "fr"]
     assert page.columns["f"]["values"][:2] == [1, -math.inf] and page.columns["noi"]["values"][-1] is None
+
+
+def test_the_report_shows_the_audits_that_it_is_given(run, tmp_path, monkeypatch):
+    line = Line("", STYLES[0], np.array([0.5]), np.array([1.0]), "points")
+    chart = Chart([Panel("drawn", Axis("ratio"), Axis("", ticks={1: "as run"}), [line])])
+    section = Section("A <against> B", [MARKUP + ".", Table([Column("condition")], [["tabled"]]), chart])
+    monkeypatch.setattr("orchestrator.studies.audit.report_sections", lambda *_: [section])
+    run("report", "waiting", "--out", "r.html")
+    page = Page(tmp_path / "r.html")
+    assert {"A <against> B", MARKUP + ".", "tabled", "drawn", "as run"} <= set(page.texts)
+    assert "#audit" in page.links and "audit" in page.ids
 
 
 def test_the_report_before_any_job_has_finished(run, tmp_path):
