@@ -29,7 +29,8 @@ class Contender(NamedTuple):
         return MethodChoice(self.method, (self.search,) if self.search else ())
 
     def among(self, rows: pd.DataFrame) -> "pd.Series[bool]":
-        return (rows["method"] == self.method) & (rows["line_search"].fillna("") == (self.search or ""))
+        searches = rows["line_search"]
+        return (rows["method"] == self.method) & (searches == self.search if self.search else searches.isna())
 
 
 def pair(rows: pd.DataFrame, a: Contender, b: Contender, scoring: Scoring) -> pd.DataFrame:

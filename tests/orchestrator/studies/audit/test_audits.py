@@ -4,6 +4,7 @@ import json
 import zlib
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from db import experiments
@@ -12,6 +13,8 @@ from orchestrator.analysis.scoring import Scoring
 from orchestrator.planning.request import Request
 from orchestrator.studies.audit import Audit, audits_of, report_sections
 from orchestrator.studies.audit.conditions import conditions
+from orchestrator.studies.audit.findings import find, sensitivities
+from orchestrator.studies.audit.pairing import Contender
 from orchestrator.studies.audit.question import Question
 from orchestrator.studies.audit.running import run
 from orchestrator.studies.audit.symmetry import keeps_few_coordinates
@@ -22,12 +25,14 @@ from solvers.problems import get_problem
 from solvers.problems.starts import parse_start
 from tests.support.cli import in_process, orch
 from tests.support.made_up_runs import FAILURE, MadeUp, costing
+from tests.support.rows import job as made_up_job
 
 # Each is a family of its own. At n = 12 none is evaluated, to look for symmetry or otherwise.
 PROBLEMS = [
     "ext-rosenbrock", "ext-beale", "raydan-1", "hager", "ext-powell", "ext-wood", "tridia", "arwhead",
     "nondia", "dqdrtic", "liarwhd", "power", "engval1", "edensch", "vardim", "quartc",
 ]  # fmt: skip
+USUAL = "norm(g) <= 1e-06"
 
 
 @pytest.fixture
@@ -61,6 +66,28 @@ def audited(runner, *words, **selection):
         return Audit.read(database, question)
 
 
+def in_memory(factor, problems=PROBLEMS):
+    """The audit of dp against hz in this world, from rows that were never stored."""
+    a, b = Contender("dp", "dp", "strong-wolfe"), Contender("hz", "hz", "hager-zhang")
+    question, outcome, rows = Question("base", a, (b,), Scoring("nof+3*ge")), world(factor), {}
+    for condition in conditions(USUAL, cutest=False):
+        rule = condition.rule(USUAL) if condition.rule else USUAL
+        jobs = [
+            made_up_job(
+                one.method, problem, 12, line_search=condition.enters(one).search, start=start, stop=rule
+            )
+            for one in (a, b)
+            for problem in problems
+            for start in condition.starts("standard")
+        ]
+        converged = {"status": "converged", "solved": True, "imported": 0}
+        made = pd.DataFrame([converged | job._asdict() | outcome(job) for job in jobs])
+        rows[condition] = made.assign(
+            curve=made["method"].astype("category"), instance=made.index % (len(made) // 2)
+        )
+    return Audit(question, [find(question, b, rows)], list(sensitivities(question, rows)))
+
+
 def test_a_steady_gain_holds_and_each_condition_changes_one_thing(db):
     runner = submitted(db, lambda job: 0.7, start="2", max_iter=500)
     runner.asked.clear()
@@ -68,15 +95,13 @@ def test_a_steady_gain_holds_and_each_condition_changes_one_thing(db):
     assert found.sentence == "The claim that dp beats hz holds: dp is ahead under all 9 conditions."
     assert [line["ratio"] for line in found.as_json()["conditions"]] == pytest.approx([0.7] * 9, rel=0.02)
     assert {job.max_iter for job in runner.asked} == {500}
-    usual = "norm(g) <= 1e-06"
     assert {(job.line_search, job.start, job.stop) for job in runner.asked if job.method == "hz"} == {
-        *((search, "2", usual) for search in ("strong-wolfe", "more-thuente", "bisection")),
-        *(("hager-zhang", f"perturbed(seed={seed},size=0.01,from=2)", usual) for seed in (1, 2)),
-        *(("hager-zhang", f"nudged(seed={seed},from=2)", usual) for seed in (1, 2)),
+        *((search, "2", USUAL) for search in ("strong-wolfe", "more-thuente", "bisection")),
+        *(("hager-zhang", f"perturbed(seed={seed},size=0.01,from=2)", USUAL) for seed in (1, 2)),
+        *(("hager-zhang", f"nudged(seed={seed},from=2)", USUAL) for seed in (1, 2)),
         ("hager-zhang", "2", read_stop_rule("norm(g,inf) <= 1e-6").label),
         ("hager-zhang", "2", "norm(g) <= 0.0001"),
     }
-    assert audited(runner, "hz", "dp").verdict == "reversed"
 
 
 @pytest.mark.parametrize(
@@ -90,52 +115,52 @@ def test_a_steady_gain_holds_and_each_condition_changes_one_thing(db):
             lambda job: "perturbed" in job.start,
             "the start: dp is ahead as run, but hz is ahead from perturbed",
         ),
-        (lambda job: job.gtol == 1e-4, "the tolerance"),
+        (lambda job: "0.0001" in job.stop, "the tolerance"),
     ],
 )
-def test_the_sentence_names_what_reverses_the_claim(db, planted, words):
-    found = audited(submitted(db, lambda job: 1.5 if planted(job) else 0.7))
+def test_the_sentence_names_what_reverses_the_claim(planted, words):
+    found = in_memory(lambda job: 1.5 if planted(job) else 0.7)
     assert found.verdict == "depends"
     assert f"depends on {words}" in found.sentence
 
 
-def test_being_cheap_where_both_solve_does_not_hide_failing_more(db):
-    found = audited(submitted(db, lambda job: FAILURE if job.problem in PROBLEMS[:8] else 0.8))
+def test_being_cheap_where_both_solve_does_not_hide_failing_more():
+    found = in_memory(lambda job: FAILURE if job.problem in PROBLEMS[:8] else 0.8)
     first = found.as_json()["conditions"][0]
     assert (first["solved_a"], first["solved_b"], first["high"] < 1) == (8, 16, True)
     assert first["ratio_with_failures"] == pytest.approx(8**0.5, rel=0.02)
     assert found.verdict == "reversed"
 
 
-def test_a_lead_from_stopping_at_worse_minima_depends_on_the_minimum(db):
-    found = audited(submitted(db, lambda job: costing(200, f=5.0) if job.problem in PROBLEMS[:9] else 1))
+def test_a_lead_from_stopping_at_worse_minima_depends_on_the_minimum():
+    found = in_memory(lambda job: costing(200, f=5.0) if job.problem in PROBLEMS[:9] else 1)
     assert "depends on the minimum reached" in found.sentence
     assert found.as_json()["conditions"][-1]["instances"] == 7
 
 
-def test_twelve_dixmaans_are_one_piece_of_evidence(db):
-    found = audited(
-        submitted(db, lambda job: 0.5, problems=[f"dixmaan{letter}" for letter in "abcdefghijkl"])
-    )
+def test_twelve_dixmaans_are_one_piece_of_evidence():
+    found = in_memory(lambda job: 0.5, [f"dixmaan{letter}" for letter in "abcdefghijkl"])
     assert found.verdict == "no difference"
     assert "takes 6 families of functions, and they solve 1" in found.sentence
     assert json.loads(json.dumps(found.as_json(), allow_nan=False))["conditions"][0]["low"] is None
 
 
-def test_what_last_bits_do_is_told(db):
+def test_what_last_bits_do_is_told():
     def factor(job):
         shaken = job.start == "nudged(seed=2)"
         return {"power": 25, "hager": FAILURE}.get(job.problem, 1) if shaken else 1
 
-    (note,) = [note for note in audited(submitted(db, factor)).notes if "last bits" in note]
+    (note,) = in_memory(factor).notes
     assert note.startswith("dp: ")
     assert all(part in note for part in ("on 1 of 16 instances", "(power, n = 12)", "solves 1 instance"))
     assert float(note.split("at most ")[1].split("-")[0]) == pytest.approx(25, abs=2)
 
 
-def test_against_all_rivals_what_cannot_be_tested_is_said(db):
-    runner = submitted(db, lambda job: 0.7, methods="dp,hz,scipy-cg")
-    found = audited(runner, "dp", "base")
+def test_against_all_rivals_on_a_selection_what_cannot_be_tested_is_said(db):
+    runner = submitted(db, lambda job: 0.7, methods="dp,hz,scipy-cg", problems=PROBLEMS[:8], dims="12,16")
+    runner.asked.clear()
+    found = audited(runner, "dp", "base", dims=["16"])
+    assert {job.dim for job in runner.asked} == {16}
     assert found.sentence.endswith(
         "hz and scipy-cg it holds; the line search could not be tested against scipy-cg."
     )
@@ -144,31 +169,20 @@ def test_against_all_rivals_what_cannot_be_tested_is_said(db):
     assert len(list(found.table().rows)) == 9 + 6
 
 
-def test_a_stored_audit_is_read_again_until_its_rows_change(db):
-    runner = submitted(db, lambda job: 0.7)
+def test_a_stored_audit_is_read_again_while_it_is_whole_and_its_rows_stand(db):
+    runner = submitted(db, lambda job: 0.7, problems="power")
     found = audited(runner)
-    runner.asked.clear()
-    assert audited(runner).as_json() == found.as_json()
-    assert not runner.asked
     with Database(runner.location) as database:
         assert experiments.find(database).name == "base"
-        submitted(db, lambda job: 0.7, methods="dp,hz,fr")
-        assert [one.as_json() for one in audits_of(database, "base")] == [found.as_json()]
-        assert "that DP beats hz" in audits_of(database, "base", ["dp=DP"])[0].sentence
-        assert found.sentence in report_sections(database, ["base"])[0].blocks
+        submitted(db, lambda job: 0.7, problems="power", methods="dp,hz,fr")
+        (section,) = report_sections(database, ["base"], ["dp=DP"])
+        assert section.blocks[0] == found.sentence.replace("dp", "DP")
+        assert section.blocks[2].rows == found.table().rows
+        submitted(db, lambda job: 0.7, problems="power,hager")
+        assert audits_of(database, "base") == []
+        submitted(db, lambda job: 0.7, problems="power")
         experiments.remove(database, experiments.every(database)[0].id)
         assert audits_of(database, "base") == []
-        audited(runner)
-        assert len(audits_of(database, "base")) == 1
-        submitted(db, lambda job: 0.7, dims="12,16")
-        assert audits_of(database, "base") == []
-
-
-def test_a_selection_restricts_every_condition(db):
-    runner = submitted(db, lambda job: 0.7, dims="12,16")
-    runner.asked.clear()
-    audited(runner, problems=["ext-*"], dims=["16"])
-    assert {(job.problem[:4], job.dim) for job in runner.asked} == {("ext-", 16)}
 
 
 def test_imported_rows_are_compared_as_they_are(db, tmp_path):

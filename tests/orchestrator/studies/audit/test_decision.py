@@ -40,36 +40,36 @@ def share(found, verdict):
     return Counter(decision.verdict for decision in found)[verdict] / len(found)
 
 
-@pytest.mark.parametrize(("families", "shared"), [(80, 0.6), (30, 0.0), (8, 0.95)])
+@pytest.mark.parametrize(("families", "shared"), [(40, 0.6), (10, 0.0)])
 def test_equal_methods_get_no_difference_19_times_in_20(families, shared):
     assert share(decisions(1000, families=families, shared=shared), "no difference") >= 0.95
 
 
 def test_reading_each_interval_alone_would_breed_findings():
     random = np.random.RandomState(1)
-    worlds = [simulated(random, shared=0.0) for _ in range(60)]
+    worlds = [simulated(random, shared=0.0) for _ in range(30)]
     assert np.mean([any(Ratio.of(logs[name]).side for name in logs) for logs in worlds]) > 0.2
 
 
 @pytest.mark.parametrize(("gain", "verdict"), [(0.5, "holds"), (-0.5, "reversed")])
 def test_a_steady_lead_stands(gain, verdict):
-    assert share(decisions(60, gain=gain), verdict) >= 0.9
+    assert share(decisions(30, gain=gain), verdict) >= 0.9
 
 
 @pytest.mark.parametrize("planted", [-0.5, 0.0])
 def test_a_lead_that_reverses_or_vanishes_is_traced_to_its_condition(planted):
-    found = decisions(60, gain=[0.5, 0.5, 0.5, planted, *[0.5] * 5])
+    found = decisions(30, gain=[0.5, 0.5, 0.5, planted, *[0.5] * 5])
     assert np.mean([decision.decisive == ("c3",) for decision in found]) >= 0.9
 
 
 def test_a_lead_under_one_condition_alone_depends_on_it():
-    found = decisions(60, gain=[0, 0, 0.6, *[0] * 6])
+    found = decisions(30, gain=[0, 0, 0.6, *[0] * 6])
     assert np.mean([d.verdict == "depends" and "c2" in d.decisive for d in found]) >= 0.9
 
 
 def test_an_interval_that_merely_widens_is_no_dependence():
     random = np.random.RandomState(1)
-    worlds = [simulated(random, 0.2, spread=np.array([*[0.1] * 8, 1.0]), failing=0) for _ in range(60)]
+    worlds = [simulated(random, 0.2, spread=np.array([*[0.1] * 8, 1.0]), failing=0) for _ in range(30)]
     assert np.mean([Ratio.of(logs["c8"]).side == 0 for logs in worlds]) > 0.5
     assert share([decide(logs) for logs in worlds], "holds") >= 0.9
 

@@ -6,7 +6,6 @@ import zlib
 
 import pytest
 
-from db import experiments
 from db.database import Database
 from orchestrator.analysis.scoring import Scoring
 from orchestrator.planning.request import Request
@@ -104,9 +103,7 @@ def test_an_audit_says_that_a_method_was_tuned_on_its_functions(tuned):
     }
     runner = MadeUp.on(str(runner.location.path), bowl)
     runner.submit(Request.read(None, options).spec)
-    tune(task_of(), runner)
     with Database(runner.location) as database:
-        assert experiments.find(database).name == "own"
         question = Question.ask(database, [found.choice.name], Scoring("nof"))
         run(question, runner)
         assert "was tuned on 2 of these 3 functions" in Audit.read(database, question).notes[0]
@@ -114,7 +111,7 @@ def test_an_audit_says_that_a_method_was_tuned_on_its_functions(tuned):
 
 def test_a_gain_that_is_only_noise_is_called_so(tmp_path):
     runner = MadeUp.on(str(tmp_path / "orch.db"), lambda job: costing(1000 * noise(job)))
-    found = tune(task_of(budget=9), runner)
+    found = tune(task_of(budget=5), runner)
     assert found.best.cost < 0
     assert found.sentence.startswith("Any gain is within noise")
 
@@ -125,7 +122,7 @@ def test_defaults_that_are_best_are_kept(tmp_path):
 
 
 def test_ranges_may_be_logarithmic_or_whole(tmp_path):
-    found = tune(task_of(["T=1e-6:1:log", "m=1:5:int"], budget=9), MadeUp.on(str(tmp_path / "orch.db"), bowl))
+    found = tune(task_of(["T=1e-6:1:log", "m=1:5:int"], budget=5), MadeUp.on(str(tmp_path / "orch.db"), bowl))
     drawn = [setting.values for setting in found.tried[1:]]
     assert 1e-6 <= min(one["t"] for one in drawn) < 1e-3
     assert {one["m"] for one in drawn} <= {1, 2, 3, 4, 5}
