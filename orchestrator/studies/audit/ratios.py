@@ -55,7 +55,7 @@ def with_failures(pairs: pd.DataFrame) -> "pd.Series[float]":
 
 
 def _logs(pairs: pd.DataFrame) -> "pd.Series[float]":
-    return pd.Series(np.log(pairs["cost_a"] / pairs["cost_b"]), dtype="float64")
+    return pd.Series(np.log(pairs["cost_a"]), dtype="float64") - np.log(pairs["cost_b"])
 
 
 def _figure(ratio: float) -> str:

@@ -28,9 +28,10 @@ class Terse(Reporter):
             self._reporter.note(message)
 
     def update(self, progress: Progress) -> None:
-        self._reporter.update(progress)
+        if progress.left:
+            self._reporter.update(progress)
 
-    def showing(self) -> AbstractContextManager[None]:
+    def showing(self, transient: bool = True) -> AbstractContextManager[None]:
         return self._reporter.showing()
 
 
