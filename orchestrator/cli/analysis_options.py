@@ -11,13 +11,11 @@ import typer
 
 from orchestrator.cli import completion
 from orchestrator.cli.options import Db, open_database
-from orchestrator.rendering.console import show
 
 if TYPE_CHECKING:
     from orchestrator.analysis.scoring import Scoring
     from orchestrator.analysis.selection import Loaded, Selection
 
-__all__ = ["show"]
 
 SCORING = ("metric", "success", "success_tol", "tie", "floor")
 

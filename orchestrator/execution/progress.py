@@ -28,7 +28,7 @@ class Reporter:
         pass
 
     @contextmanager
-    def showing(self) -> Iterator[None]:
+    def showing(self, transient: bool = False) -> Iterator[None]:
         yield
 
 
@@ -57,14 +57,14 @@ class TerminalReporter(Reporter):
             self.note(text)
 
     @contextmanager
-    def showing(self) -> Iterator[None]:
+    def showing(self, transient: bool = False) -> Iterator[None]:
         self._first = None
         if not self._console.is_interactive:
             yield
             return
         columns = (bars.BarColumn(bar_width=30), bars.TextColumn("{task.description}"))
         with bars.Progress(
-            *columns, console=self._console, auto_refresh=False, redirect_stdout=False
+            *columns, console=self._console, auto_refresh=False, redirect_stdout=False, transient=transient
         ) as self._bar:
             self._bar.add_task("starting", total=None)
             yield

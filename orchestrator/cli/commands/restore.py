@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import source_options
-from orchestrator.cli.analysis_options import show
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -46,7 +45,7 @@ def restore(
     table, notes, written = restore_file(
         Request(image, out, noise, methods, line_search, stop, max_iter, define, plugin)
     )
-    show(table)
+    console.show(table)
     for note in notes:
         console.warn(note)
     console.say("\n".join(f"Wrote {path}" for path in written))
