@@ -118,10 +118,16 @@ def _read(names: "Iterable[str | Status]", options: Options) -> tuple[Loaded, Sc
         raise TypeError(f"There is no option '{unknown[0]}'. There are {', '.join(Options.__annotations__)}.")
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
     scoring = Scoring(**{key: given[key] for key in Scoring.__dataclass_fields__ if key in given})
+    methods, problems, dims, starts = (
+        _texts(given.get(key, ())) for key in ("methods", "problems", "dims", "start")
+    )
     selection = Selection(
         [name if isinstance(name, str) else name.name for name in names],
-        *(_texts(given.get(key, ())) for key in ("methods", "problems", "dims", "start")),
-        labels=[f"{method}={name}" for method, name in given.get("label", {}).items()],
+        methods,
+        problems,
+        dims,
+        starts,
+        [f"{method}={name}" for method, name in given.get("label", {}).items()],
     )
     own = next((name._location for name in names if not isinstance(name, str)), None)
     with Database(own if own and "db" not in given else Location.parse(given.get("db"))) as database:

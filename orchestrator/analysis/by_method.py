@@ -53,7 +53,7 @@ def summarize(costs: Costs) -> Summary:
     compared = runs[runs["instance"].isin(costs.table.index)]
     own = compared[[name for name in runs if str(name).startswith(MEASURED)]]
     means = own.groupby(compared["curve"], observed=True).mean()
-    parts = [counts, ranked[["wins", "score"]], totals, outcomes(runs), means]
+    parts: list[Any] = [counts, ranked[["wins", "score"]], totals, outcomes(runs), means]
     table = pd.concat([part.reindex(ranked.index) for part in parts], axis=1)
     if costs.table.empty:
         table = table.assign(wins=np.nan, score=np.nan).sort_values("solved", ascending=False, kind="stable")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from db.records import Source
 from solvers.errors import InputError
-from solvers.naming.labels import format_number, split_list
+from solvers.naming.labels import format_number
 
 
 def spelled_out(labels: Iterable[str], kind: str, sources: Iterable[Source] = ()) -> dict[str, str]:
@@ -14,7 +14,7 @@ def spelled_out(labels: Iterable[str], kind: str, sources: Iterable[Source] = ()
     sweeps: dict[str, dict[str, dict[str, str]]] = defaultdict(dict)
     for label in labels:
         name, _, arguments = label.removesuffix(")").partition("(")
-        sweeps[name][label] = dict(item.partition("=")[::2] for item in split_list(arguments))
+        sweeps[name][label] = dict(item.partition("=")[::2] for item in arguments.split(",") if item)
     names = {}
     for name, sweep in sweeps.items():
         keys = list(dict.fromkeys(key for given in sweep.values() for key in given))

@@ -154,7 +154,9 @@ def _draw_line(axes: Axes, line: Line) -> None:
 def _handle(line: Line) -> Artist:
     if line.shape == "area":
         return Patch(color=line.style.color, linewidth=0)
-    return Line2D([], [], **_stroke(line) | {"linewidth": 1.3 * bool(line.strokes)}, **_marker(line))
+    look = _stroke(line) | _marker(line)
+    look["linewidth"] *= bool(line.strokes)
+    return Line2D([], [], **look)
 
 
 def _stroke(line: Line) -> dict[str, Any]:
