@@ -19,6 +19,7 @@ MOSTLY_RESTARTS = 0.75
 
 FAIRER = "Iterations hide a search's work; evaluations are fairer (metric nof+3*ge)."
 
+_AGAIN = "To solve them with this code, repeat their `orch submit`, with --replace if it has a --name."
 _MOST_GROUPS = 8
 
 Groups = dict[str, list[str]]
@@ -99,7 +100,11 @@ def _unstated(runs: pd.DataFrame) -> list[str]:
 
 def _outdated(runs: pd.DataFrame) -> Iterator[str]:
     for reason, rows in runs[runs["lacks"] != ""].groupby("lacks", sort=False):
-        yield f"Outdated rows of {some_of(rows['shown'].unique())}: {reason} {_remedy(rows)}"
+        resume = some_of(f"`{suggestions.command('resume', name)}`" for name in rows["experiment"].unique())
+        remedy = f"{resume} solves them again, and keeps these in an experiment of their own."
+        if "superseded_in" in rows and rows["superseded_in"].notna().all():
+            remedy = f"The rows that replace them are in {some_of(rows['superseded_in'].unique())}."
+        yield f"Outdated rows of {some_of(rows['shown'].unique())}: {reason} {remedy}"
 
 
 def _edited(runs: pd.DataFrame) -> Iterator[str]:
@@ -107,15 +112,8 @@ def _edited(runs: pd.DataFrame) -> Iterator[str]:
     for base in dict.fromkeys(base for base in bases.values() if base != revisions.RELEASED):
         rows = runs[runs["code"].map(bases) == base]
         whose = "all rows" if len(rows) == len(runs) else some_of(rows["shown"].unique())
-        again = "" if base == revisions.base() else f" {_remedy(rows)}"
+        again = "" if base == revisions.base() else f" {_AGAIN}"
         yield f"From edited code ({base[:8]}), not a release: {whose}.{again}"
-
-
-def _remedy(rows: pd.DataFrame) -> str:
-    if "superseded_in" in rows and rows["superseded_in"].notna().all():
-        return f"The rows that replace them are in {some_of(rows['superseded_in'].unique())}."
-    commands = some_of(f"`{suggestions.command('resume', name)}`" for name in rows["experiment"].unique())
-    return f"{commands} solves them again, and keeps these in an experiment of their own."
 
 
 def _redefined(runs: pd.DataFrame) -> Iterator[str]:

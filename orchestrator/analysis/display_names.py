@@ -40,9 +40,11 @@ def read_label(text: str) -> tuple[str, str]:
 
 def problem_titles(problems: Iterable[str]) -> dict[str, str]:
     """A problem that is not built in keeps its name."""
-    from solvers.problems import PROBLEMS
+    from solvers.problems import PROBLEMS, get_problem
 
-    return {name: PROBLEMS.get(name).title if name in PROBLEMS else name for name in problems}
+    return {
+        name: get_problem(name).title if name.partition("(")[0] in PROBLEMS else name for name in problems
+    }
 
 
 def _defaults(name: str, kind: str, keys: list[str], sources: Iterable[Source]) -> Mapping[str, float]:

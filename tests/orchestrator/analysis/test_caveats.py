@@ -94,7 +94,7 @@ def test_rows_that_lack_a_correction_are_labelled_with_the_reason_and_the_remedy
 def test_rows_from_edited_code_are_labelled(monkeypatch):
     columns = {"experiment": ["one", "two"], "code": [revisions.RELEASED, "abcdef0123456789"]}
     note = "From edited code (abcdef01), not a release: a [edited]."
-    assert pair("aa", **columns).caveats[0].startswith(f"{note} `orch resume two` solves them again")
+    assert pair("aa", **columns).caveats[0].startswith(f"{note} To solve them with this code, repeat")
     monkeypatch.setattr(revisions, "base", lambda: "abcdef0123456789")
     assert pair("aa", **columns).caveats == [note]
 

@@ -104,8 +104,9 @@ def test_a_compact_cell_holds_three_numbers_each_bold_by_itself():
 
 
 def test_titles_are_those_of_built_in_problems():
-    costs = judge(rows_of({"a": [1, 1]}, problem=["raydan-1", "mine"]))
-    assert [row[0] for row in problem_table(costs, ["noi"], titles=True).rows] == ["Raydan 1", "mine"]
+    costs = judge(rows_of({"a": [1, 1, 1]}, problem=["raydan-1", "mine", "images/camera(noise=0.3)"]))
+    *plain, image = (row[0] for row in problem_table(costs, ["noi"], titles=True).rows)
+    assert plain == ["Raydan 1", "mine"] and "camera" in image.lower() and "images/" not in image
 
 
 def test_long_text_folds_at_blanks_and_names_stay_whole():
