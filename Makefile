@@ -21,8 +21,8 @@ lint: .venv/installed-dev
 lock: .venv/installed-dev
 	$(BIN)/python -m tests.pinned.runs
 
-BENCHMARKS := numpy_peers compiled_objectives quality time_against_n iteration memory compile_cost formula \
-	system.main_job system.throughput system.growth system.startup system.capacity
+BENCHMARKS := numpy_peers compiled_objectives baselines quality time_against_n iteration memory compile_cost formula \
+	typed_functions cutest images system.main_job system.throughput system.growth system.startup system.capacity
 
 # On a quiet machine. `make bench FLAGS=--quick` only shows that they work.
 bench: .venv/installed-dev

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from db.records import Source
 from orchestrator.checks import trial_solves
-from orchestrator.checks.finding import Judged, Verdict
+from orchestrator.checks.judged import Judged, Verdict
 from orchestrator.wording import counted
 from solvers.errors import InputError
 from solvers.problems import SUITES

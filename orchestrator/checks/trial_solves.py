@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from orchestrator.checks.finding import Judged
+from orchestrator.checks.judged import Judged
 from solvers import harness, linesearch, methods
 from solvers.engine.products import Direction, Products
 from solvers.engine.stopping import Stopping

@@ -17,16 +17,17 @@ def check(
         list[str] | None, typer.Argument(metavar="FILE.py", help="Plug-ins.", show_default=False)
     ] = None,
     define: source_options.Define = None,
+    function: source_options.Function = None,
     encoding: source_options.Encoding = None,
 ) -> None:
     """Test a plug-in or a formula: gradients against differences, and methods for descent."""
     from orchestrator.checks import check_all
     from orchestrator.planning.own_code import read_sources
 
-    if not files and not define:
+    if not (files or define or function):
         raise InputError("Say what to check: orch check my.py, or orch check --define 'mine = ...'.")
     failures = 0
-    for finding in check_all(read_sources(files, define, encoding)):
+    for finding in check_all(read_sources(files, define, encoding, function)):
         console.print_text(f"{finding.verdict:<4}  {finding.subject}: {finding.text}")
         failures += finding.verdict == "FAIL"
     if failures:

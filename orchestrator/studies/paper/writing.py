@@ -19,7 +19,7 @@ from orchestrator.files.output import write_file
 from orchestrator.planning import experiment_file
 from orchestrator.studies.audit import audits_of
 from orchestrator.studies.audit.pairing import TUNED
-from orchestrator.studies.paper import evidence, protocol
+from orchestrator.studies.paper import protocol, tables_and_claims
 from orchestrator.studies.paper.manuscript import Manuscript, typed
 from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
@@ -61,12 +61,12 @@ def write_paper(
     parts = {
         "protocol": protocol.protocol(paper, _tuned_on(database, paper)),
         "problems": protocol.problems(paper),
-        "results": evidence.results(paper),
-        "comparisons": evidence.comparisons(paper),
-        "audit": evidence.audits(paper, audits) if audits else (),
-        "images": evidence.images(paper, jobs) if jobs else (),
+        "results": tables_and_claims.results(paper),
+        "comparisons": tables_and_claims.comparisons(paper),
+        "audit": tables_and_claims.audits(paper, audits) if audits else (),
+        "images": tables_and_claims.images(paper, jobs) if jobs else (),
         "reproducibility": _reproducibility(experiment),
-        "runs": evidence.every_run(paper),
+        "runs": tables_and_claims.every_run(paper),
     }
     texts = {
         name: text for name, paragraphs in parts.items() if (text := "\n\n".join(filter(None, paragraphs)))

@@ -14,7 +14,7 @@ from db.records import Submission
 from orchestrator.planning.plan import make_plan
 from orchestrator.planning.spec import Spec
 from orchestrator.studies.paper.bibliography import Bibliography
-from orchestrator.studies.paper.evidence import holm
+from orchestrator.studies.paper.tables_and_claims import holm
 from tests.support.cli import in_process
 from tests.support.rows import finish
 from workers.sources import formula_source
