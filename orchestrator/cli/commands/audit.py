@@ -1,6 +1,7 @@
 """`orch audit`."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -27,6 +28,8 @@ def audit(
         Literal["text", "json"], typer.Option("--format", help="What to print.", case_sensitive=False)
     ] = "text",
     out: shared.ChartFile = None,
+    width: shared.Width = None,
+    label: shared.Labels = None,
     metric: Annotated[
         str | None,
         typer.Option(
@@ -48,27 +51,29 @@ def audit(
     import pandas as pd
 
     from orchestrator.analysis.scoring import Scoring
-    from orchestrator.files.output import CHART_FORMATS, check_output, file_name
-    from orchestrator.rendering.by_extension import save_chart
+    from orchestrator.files.output import file_name
+    from orchestrator.rendering.by_extension import check_chart_file, read_width, save_chart
     from orchestrator.studies.audit import Audit
     from orchestrator.studies.audit.pairing import COST
     from orchestrator.studies.audit.question import Question
     from orchestrator.studies.audit.running import run
 
     scoring = Scoring(metric or COST, success, success_tol)
-    check_output(out or Path("audit.png"), CHART_FORMATS)
+    check_chart_file(out or Path("audit.png"))
+    inches = read_width(width)
     words = [word for word in (a, b, name) if word is not None]
     with options.open_database(db) as database:
         question = Question.ask(database, words, scoring, problems or (), dims or (), cutest, methods or ())
+        question.as_run(database, label or ())  # a wrong label is refused before the work
     statuses = run(question, run_options.make_runner(db, workers, scheduler, tls, detach))
     if left := sum(status.jobs - status.done for status in statuses if status.detached):
         console.say(f"The scheduler holds {left:,} jobs. Repeat this command once they are done.")
         return
     with options.open_database(db) as database:
-        found = Audit.read(database, question)
+        found = Audit.read(database, question, label or ())
     rivals = [rival.name for rival in question.rivals if len(question.rivals) == 1]
     out = out or file_name("audit", question.a.name, *rivals, extension="png")
-    console.warn_of(save_chart(found.chart(), pd.DataFrame(found.records()), out))
+    console.warn_of(save_chart(replace(found.chart(), width=inches), pd.DataFrame(found.records()), out))
     console.say(f"Wrote {out}")
     if form == "json":
         console.print_text(json.dumps(found.as_json(), indent=2))

@@ -1,6 +1,7 @@
 """`orch tune`."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -43,6 +44,7 @@ def tune(
         Literal["text", "json"], typer.Option("--format", help="What to print.", case_sensitive=False)
     ] = "text",
     out: shared.ChartFile = None,
+    width: shared.Width = None,
     define: source_options.Define = None,
     function: source_options.Function = None,
     plugin: source_options.Plugin = None,
@@ -69,19 +71,20 @@ def tune(
 
     from orchestrator import suggestions
     from orchestrator.analysis.scoring import Scoring
-    from orchestrator.files.output import CHART_FORMATS, check_output, file_name
+    from orchestrator.files.output import file_name
     from orchestrator.planning.request import Request
-    from orchestrator.rendering.by_extension import save_chart
+    from orchestrator.rendering.by_extension import check_chart_file, read_width, save_chart
     from orchestrator.studies.audit.pairing import COST
     from orchestrator.studies.tune import running
     from orchestrator.studies.tune.task import Task
 
-    check_output(out or Path("tune.png"), CHART_FORMATS)
+    check_chart_file(out or Path("tune.png"))
+    inches = read_width(width)
     spec = Request.read(None, flags, encoding).spec
     task = Task.read(spec, method, ranges or (), Scoring(metric or COST, success), budget, seed)
     found = running.tune(task, run_options.make_runner(db, workers, scheduler, tls))
     out = out or file_name("tune", task.method.name, extension="png")
-    console.warn_of(save_chart(found.chart(), pd.json_normalize(found.records()), out))
+    console.warn_of(save_chart(replace(found.chart(), width=inches), pd.json_normalize(found.records()), out))
     console.say(f"Wrote {out}")
     if form == "json":
         console.print_text(json.dumps(found.as_json(), indent=2))

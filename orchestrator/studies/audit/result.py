@@ -112,7 +112,7 @@ class Audit:
         panels = [
             forest(
                 f"Against {one.rival.name}: {one.decision.verdict}",
-                Axis(f"{self._cost}, {a} / {one.rival.name}", span(one.figures.values()), log=True),
+                Axis(f"cost of {a} / rival ({self._cost})", span(one.figures.values()), log=True),
                 {condition.name: one.figures.get(condition) for condition in every},
             )
             for one in shown

@@ -8,6 +8,13 @@ from orchestrator.studies.audit.conditions import AS_RUN, Condition
 from orchestrator.studies.audit.findings import Finding
 from orchestrator.wording import counted
 
+_OUTCOMES = {
+    "holds": "it holds",
+    "depends": "it depends on ",
+    "reversed": "it is reversed",
+    "no difference": "the audit finds no difference",
+}
+
 
 def on_one(a: str, finding: Finding) -> str:
     b, verdict, figures = finding.rival.name, finding.decision.verdict, finding.figures
@@ -20,7 +27,7 @@ def on_one(a: str, finding: Finding) -> str:
             if (where := [c for c in _named(finding, finding.decision.decisive) if side[c] == who])
         ]
         text = (
-            f"The claim that {a} beats {b} depends on {factors(finding)}: {ahead[side[AS_RUN]]} is "
+            f"The claim that {a} beats {b} depends on {_causes(finding)}: {ahead[side[AS_RUN]]} is "
             f"{'clearly ' * (not side[AS_RUN])}ahead as run, but {', and '.join(turns)}"
         )
     elif verdict == "no difference":
@@ -49,24 +56,20 @@ def on_one(a: str, finding: Finding) -> str:
 def on_all(a: str, findings: Sequence[Finding]) -> str:
     if len(findings) == 1:
         return on_one(a, findings[0])
-    outcomes = {"holds": "holds", "reversed": "is reversed", "no difference": "meets no difference"}
     groups = defaultdict(list)
-    for finding in sorted(findings, key=lambda one: _ORDER.index(one.decision.verdict)):
-        outcome = outcomes.get(finding.decision.verdict) or f"depends on {factors(finding)}"
+    for finding in sorted(findings, key=lambda one: list(_OUTCOMES).index(one.decision.verdict)):
+        outcome = _OUTCOMES[finding.decision.verdict] + _causes(finding)
         groups[outcome].append(finding.rival.name)
-    parts = [f"against {listed(rivals)} it {outcome}" for outcome, rivals in groups.items()]
+    parts = [f"against {listed(rivals)} {outcome}" for outcome, rivals in groups.items()]
     return f"As for the claim that {a} beats its rivals: {'; '.join(parts)}{_untested(findings)}."
 
 
-_ORDER = ("holds", "depends", "reversed", "no difference")
-
-
-def factors(finding: Finding) -> str:
+def _causes(finding: Finding) -> str:
     return _factors(_named(finding, finding.decision.decisive))
 
 
 def listed(items: Iterable[str]) -> str:
-    *first, last = dict.fromkeys(items)
+    *first, last = dict.fromkeys(items) or [""]
     return f"{', '.join(first)} and {last}" if first else last
 
 

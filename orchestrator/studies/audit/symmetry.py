@@ -24,8 +24,11 @@ def keeps_few_coordinates(problem: Problem, dim: int, start: str) -> bool:
     random = np.random.RandomState(0)
     classes = np.unique(x0, return_inverse=True)[1]
     while (count := classes.max() + 1) <= FEW:
-        with np.errstate(all="ignore"):
-            _, gradient = problem.evaluate(x0 + 0.1 * (1 + np.abs(x0)) * random.rand(count)[classes])
+        try:
+            with np.errstate(all="ignore"):
+                _, gradient = problem.evaluate(x0 + 0.1 * (1 + np.abs(x0)) * random.rand(count)[classes])
+        except Exception:  # a user's function need not be defined there
+            return False
         if not np.isfinite(gradient).all():
             return False
         classes = np.unique(np.column_stack([classes, gradient]), axis=0, return_inverse=True)[1].ravel()

@@ -70,7 +70,7 @@ class Tuning:
     def chart(self) -> Chart:
         panels = [self._panel(one) for one in self.task.ranges]
         if self.figures:
-            label = f"{self.task.scoring.cost.title}, choice / other"
+            label = f"cost of choice / other ({self.task.scoring.cost.title})"
             x = Axis(label, span(self.figures.values()), log=True)
             rows = {self._name(other): figures for other, figures in self.figures.items()}
             panels.append(forest("On the held-out functions", x, rows))
@@ -127,7 +127,8 @@ class Tuning:
                 s for s in self.tried if self._state(s) == state and (s.values[one.name] > 0 or not one.log)
             ]
             x, y = np.array([s.values[one.name] for s in drawn], float), np.exp([s.cost for s in drawn])
-            lines += [Line(state, style, x, y, "points")] * bool(drawn)
-        y_axis = Axis(f"{self.task.scoring.cost.title}, setting / defaults", log=True)
-        title = f"The search: {self.choice.name}" if one is self.task.ranges[0] else ""
+            label = self.choice.name if state == "chosen" else state
+            lines += [Line(label, style, x, y, "points")] * bool(drawn)
+        y_axis = Axis("cost / that of the defaults", log=True)
+        title = "The search, on the training functions" if one is self.task.ranges[0] else ""
         return Panel(title, Axis(one.name, log=one.log), y_axis, lines, guides=[Guide("y", 1.0)])
