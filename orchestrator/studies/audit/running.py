@@ -32,7 +32,7 @@ class Terse(Reporter):
             self._reporter.update(progress)
 
     def showing(self, transient: bool = True) -> AbstractContextManager[None]:
-        return self._reporter.showing()
+        return self._reporter.showing(transient)
 
 
 def run(question: Question, runner: Runner) -> list[Status]:

@@ -8,27 +8,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from benchmarks.audit_verdicts import CONDITIONS, simulated
 from orchestrator.studies.audit.decision import adjusted_p, decide
 from orchestrator.studies.audit.ratios import Ratio, where_both_solve, with_failures
-
-CONDITIONS = [f"c{number}" for number in range(9)]
-
-
-def simulated(random, gain=0.0, families=80, shared=0.6, spread=0.3, failing=0.04):
-    """Log ratios of two methods with Student's t(2) noise, which has no variance, and with failures.
-
-    `gain` and `spread` may differ by condition. The share `shared` of the noise is common to all conditions.
-    """
-
-    def log_cost():
-        common, own = random.standard_t(2, (families, 1)), random.standard_t(2, (families, len(CONDITIONS)))
-        always = random.random((families, 1)) < failing * shared
-        fails = always | (random.random(own.shape) < failing * (1 - shared))
-        return np.where(fails, np.inf, spread * (shared * common + (1 - shared) * own))
-
-    with np.errstate(invalid="ignore"):
-        logs = log_cost() - np.asarray(gain) - log_cost()
-    return pd.DataFrame(logs.clip(-np.log(10), np.log(10)), columns=CONDITIONS)
 
 
 def decisions(times, **world):
