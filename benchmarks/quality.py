@@ -12,7 +12,7 @@ from benchmarks.support.contenders import ANDREI, CG_DESCENTS, RULE, Instance
 from solvers import methods
 from solvers.harness import Outcome, solve
 
-METHODS = (*CG_DESCENTS.values(), "hz", "hz(powell=0.5)", "dk(adaptive=1)", "lbfgs")
+METHODS = (*CG_DESCENTS.values(), "hz", "hz(powell=0.5)")
 SETTINGS = ((1000, "standard"), (1000, "random(seed=1)"))
 COSTS = {"nof": (1, 0), "ge": (0, 1), "nof + 3 ge": (1, 3)}
 
