@@ -1,8 +1,8 @@
 """Time to solution beside CG_DESCENT, both on our compiled objectives
 
-Andrei's collection, from the standard starts, to a gradient 2-norm of 1e-6 within 10,000 iterations: all of
-it at n = 1000, every second function at 5000 and every fifth at 20000. A ratio is CG_DESCENT's time over that
-of `hz`, so above 1 means that `hz` is faster. CG_DESCENT's time is the less of a direct call and a run
+Andrei's collection, from the standard starts, to a gradient 2-norm of 1e-6 within 10,000 iterations: every
+second function at n = 1000, every fifth at 5000 and every tenth at 20000. A ratio is CG_DESCENT's time over
+that of `hz`, so above 1 means that `hz` is faster. CG_DESCENT's time is the less of a direct call and a run
 through our harness. Only instances that both solve can be compared. Each time is the least CPU time of 2 to
 30 runs.
 """
@@ -24,7 +24,7 @@ from benchmarks.support.contenders import (
     through_harness,
 )
 
-STRIDES = {1000: 1, 5000: 2, 20000: 5}
+STRIDES = {1000: 2, 5000: 5, 20000: 10}
 
 
 def measure(instance: Instance) -> Times:
