@@ -4,7 +4,8 @@ from solvers.linesearch.search import SEARCHES, Search, line_search, resolve, re
 
 # isort: off
 # The order of these imports is the order in which searches are listed.
-from solvers.linesearch import backtracking, wolfe, more_thuente, bisection, dai_kou, nonmonotone  # noqa: F401
+from solvers.linesearch import backtracking, wolfe, parabolic  # noqa: F401
+from solvers.linesearch import more_thuente, bisection, dai_kou, nonmonotone  # noqa: F401
 
 __all__ = ["SEARCHES", "Search", "line_search", "resolve", "resolve_one"]
 
