@@ -198,6 +198,13 @@ def _doubts_about_times(runs: pd.DataFrame) -> list[str]:
             else "ratios within an instance compare like with like, but totals do not"
         )
         doubts.append(f"CPU times come from different processors ({some_of(models)}): {effect}.")
+    if "fingerprint" in runs and (
+        mixed := int((runs.groupby("instance")["fingerprint"].nunique() > 1).sum())
+    ):
+        doubts.append(
+            f"On {counted(mixed, 'instance')} the methods were timed by different versions of orch, whose "
+            f"counts agree but whose speeds need not. `orch submit --rerun` times them all alike."
+        )
     imports = runs.loc[runs["imported"] == 1, "experiment"].nunique()
     if imports + bool((runs["imported"] == 0).any()) > 1:
         doubts.append("Imported CPU times may come from different processors and languages than the others.")

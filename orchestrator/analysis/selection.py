@@ -54,7 +54,7 @@ class Selection:
 class Loaded:
     experiments: list[Experiment]
     rows: pd.DataFrame
-    """The view's columns, those of `identify`, the problems' measures and, with `cpu`, `cpu_model`."""
+    """The view's columns, those of `identify`, the problems' measures and, with `cpu`, what took it."""
 
     provenance: pd.DataFrame
 
@@ -90,7 +90,8 @@ def load(database: Database, selection: Selection, columns: Iterable[str] | None
     if "provenance_id" in rows:
         provenance = pd.concat([frames.provenance(database, one.name) for one in chosen])
         provenance = provenance.drop_duplicates("id", ignore_index=True)
-        rows["cpu_model"] = rows["provenance_id"].map(provenance.set_index("id")["cpu_model"])
+        for fact in ("cpu_model", "fingerprint"):
+            rows[fact] = rows["provenance_id"].map(provenance.set_index("id")[fact])
     measures = pd.concat([frames.measures(database, one.name) for one in chosen])
     if len(measures):
         by_job = measures.drop_duplicates(["job_id", "name"]).pivot(

@@ -98,6 +98,8 @@ def _profiles(paper: Manuscript) -> Iterator[str]:
             * bool(short),
             *["The times come from several processors."]
             * bool(paper.loaded.provenance["cpu_model"].nunique() > 1),
+            *["The times come from several versions of cg-orch, which may differ in speed."]
+            * bool(paper.loaded.provenance["fingerprint"].nunique() > 1),
             *map(latex, chart.notes),
         ]
     )

@@ -1,6 +1,8 @@
 import pandas as pd
 import pytest
 
+from db.database import Database
+from db.location import Location
 from db.records import Source
 from orchestrator.analysis.by_method import summarize, summary_table
 from orchestrator.analysis.by_problem import problem_table
@@ -11,7 +13,9 @@ from orchestrator.analysis.plotting import plot_profile
 from orchestrator.analysis.scoring import Scoring
 from orchestrator.analysis.selection import Selection, select
 from solvers import revisions
+from tests.support.cli import in_process
 from tests.support.frames import rows_of
+from tests.support.rows import PROVENANCE, finish, job, store
 
 ALIKE = {"line_search": "wolfe", "gtol": 1e-6, "stop": "norm(g) <= 1e-06", "code": revisions.RELEASED}
 
@@ -121,3 +125,19 @@ def test_a_sweep_shows_the_defaults_that_its_labels_hide(labels, source, shown):
 def test_so_does_a_sweep_of_searches():
     rows = pd.concat(rows_of({"fr": [1]}, line_search=search) for search in ("wolfe", "wolfe(c1=0.01)"))
     assert list(identify(rows)["shown"]) == ["fr [wolfe(c1=0.0001)]", "fr [wolfe(c1=0.01)]"]
+
+
+def test_times_from_two_releases_are_doubted_and_counts_are_not(tmp_path):
+    db, old, new = tmp_path / "orch.db", job("fr"), job("hz")
+    with Database(Location.parse(db), create=True) as database:
+        experiment = store(database, "a", [old, new])
+        for one, fingerprint in ((old, "1" * 16), (new, "2" * 16)):
+            finish(
+                database,
+                experiment,
+                {one: {"noi": 3, "cpu": 1.0}},
+                PROVENANCE._replace(fingerprint=fingerprint),
+            )
+    for columns, doubted in (("cpu", True), ("noi", False)):
+        said = in_process("table", "--columns", columns, "--db", db).stderr
+        assert ("timed by different versions" in said) == doubted
