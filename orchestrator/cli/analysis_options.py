@@ -32,32 +32,7 @@ def _rule(metavar: str | None, text: str) -> object:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="Scoring", case_sensitive=False)
 
 
-Names = Annotated[
-    list[str] | None,
-    typer.Argument(
-        metavar="[NAME]...",
-        help="The experiments. Default: the latest.",
-        show_default=False,
-        autocompletion=completion.experiments,
-    ),
-]
-Methods = Annotated[list[str] | None, _filter("A,B", "Only these methods. `*` stands for any text.")]
-Problems = Annotated[list[str] | None, _filter("A,B", "Only these problems. `*` stands for any text.")]
-Dims = Annotated[list[str] | None, _filter("N,M", "Only these dimensions.")]
-Starts = Annotated[list[str] | None, _filter("X", "Only this start. May be repeated.")]
-Metric = Annotated[str | None, _rule("COST", "noi (the default), nof, ge, cpu, or a sum such as `nof+3*ge`.")]
-Success = Annotated[
-    Literal["gradient", "best", "minimum"],
-    _rule(None, "Solved means: a small gradient, the best f of any method, or the known minimum."),
-]
-SuccessTol = Annotated[float, _rule("E", "How near f must be, for best and minimum.")]
-Tie = Annotated[float, _rule("T", "Costs within 1 + T times the best tie with it.")]
-Floor = Annotated[
-    float | None, _rule("COST", "Raise smaller costs to this. Default: one count, or a microsecond.")
-]
-Labels = Annotated[
-    list[str] | None, _journal("A=NAME", "Call a method so, as in `mine=MHS`. May be repeated.")
-]
+Listed = list[str] | None
 Width = Annotated[
     str | None, _journal("LENGTH", "The printed width, such as 8.4cm. The text keeps its size.")
 ]
@@ -75,17 +50,34 @@ ChartFile = Annotated[
 class Given:
     """The shared options as they were typed."""
 
-    names: Names = None
-    metric: Metric = None
-    success: Success = "gradient"
-    success_tol: SuccessTol = 1e-6
-    tie: Tie = 0.0
-    floor: Floor = None
-    methods: Methods = None
-    problems: Problems = None
-    dims: Dims = None
-    start: Starts = None
-    label: Labels = None
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME]...",
+            help="The experiments. Default: the latest.",
+            show_default=False,
+            autocompletion=completion.experiments,
+        ),
+    ] = None
+    metric: Annotated[
+        str | None, _rule("COST", "noi (the default), nof, ge, cpu, or a sum such as `nof+3*ge`.")
+    ] = None
+    success: Annotated[
+        Literal["gradient", "best", "minimum"],
+        _rule(None, "Solved means: a small gradient, the best f of any method, or the known minimum."),
+    ] = "gradient"
+    success_tol: Annotated[float, _rule("E", "How near f must be, for best and minimum.")] = 1e-6
+    tie: Annotated[float, _rule("T", "Costs within 1 + T times the best tie with it.")] = 0.0
+    floor: Annotated[
+        float | None, _rule("COST", "Raise smaller costs to this. Default: one count, or a microsecond.")
+    ] = None
+    methods: Annotated[Listed, _filter("A,B", "Only these methods. `*` stands for any text.")] = None
+    problems: Annotated[Listed, _filter("A,B", "Only these problems. `*` stands for any text.")] = None
+    dims: Annotated[Listed, _filter("N,M", "Only these dimensions.")] = None
+    start: Annotated[Listed, _filter("X", "Only this start. May be repeated.")] = None
+    label: Annotated[Listed, _journal("A=NAME", "Call a method so, as in `mine=MHS`. May be repeated.")] = (
+        None
+    )
     db: Db = None
 
     @property

@@ -19,7 +19,9 @@ def _word(metavar: str, text: str) -> object:
 
 
 @app.command(rich_help_panel="Run")
+@shared.declared("names", "metric", "tie", "floor", "start")
 def audit(
+    given: shared.Given,
     a: Annotated[str, _word("A", "The method that is claimed to be better.")],
     b: Annotated[str | None, _word("[B]", "Its rival. Default: each other method of the experiment.")] = None,
     name: options.Name = None,
@@ -29,48 +31,42 @@ def audit(
     ] = "text",
     out: shared.ChartFile = None,
     width: shared.Width = None,
-    label: shared.Labels = None,
     metric: Annotated[
         str | None,
         typer.Option(
             metavar="COST", help="noi, nof, ge, cpu or a sum. Default: `nof+3*ge`.", rich_help_panel="Scoring"
         ),
     ] = None,
-    success: shared.Success = "gradient",
-    success_tol: shared.SuccessTol = 1e-6,
-    methods: shared.Methods = None,
-    problems: shared.Problems = None,
-    dims: shared.Dims = None,
     workers: run_options.Workers = None,
     scheduler: run_options.Scheduler = None,
     tls: run_options.Tls = None,
     detach: run_options.Detach = False,
-    db: options.Db = None,
 ) -> None:
     """Say whether "A is better" survives other searches, starts and stopping rules."""
     import pandas as pd
 
-    from orchestrator.analysis.scoring import Scoring
     from orchestrator.files.output import file_name
     from orchestrator.rendering.by_extension import check_chart_file, read_width, save_chart
     from orchestrator.studies.audit import Audit
     from orchestrator.studies.audit.pairing import COST
     from orchestrator.studies.audit.question import Question
-    from orchestrator.studies.audit.running import run
+    from orchestrator.studies.audit.reruns import run
 
-    scoring = Scoring(metric or COST, success, success_tol)
+    scoring, chosen, db = replace(given, metric=metric or COST).scoring, given.selection, given.db
     check_chart_file(out or Path("audit.png"))
     inches = read_width(width)
     words = [word for word in (a, b, name) if word is not None]
     with options.open_database(db) as database:
-        question = Question.ask(database, words, scoring, problems or (), dims or (), cutest, methods or ())
-        question.as_run(database, label or ())  # a wrong label is refused before the work
+        question = Question.ask(
+            database, words, scoring, chosen.problems, chosen.dims, cutest, chosen.methods
+        )
+        question.as_run(database, chosen.labels)  # a wrong label is refused before the work
     statuses = run(question, run_options.make_runner(db, workers, scheduler, tls, detach))
     if left := sum(status.jobs - status.done for status in statuses if status.detached):
         console.say(f"The scheduler holds {left:,} jobs. Repeat this command once they are done.")
         return
     with options.open_database(db) as database:
-        found = Audit.read(database, question, label or ())
+        found = Audit.read(database, question, chosen.labels)
     rivals = [rival.name for rival in question.rivals if len(question.rivals) == 1]
     out = out or file_name("audit", question.a.name, *rivals, extension="png")
     console.warn_of(save_chart(replace(found.chart(), width=inches), pd.DataFrame(found.records()), out))

@@ -8,12 +8,11 @@ from typing import Annotated, Any, Literal
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli import options, run_options, source_options
+from orchestrator.cli import run_options, source_options
+from orchestrator.cli.analysis_options import Listed
 from orchestrator.rendering import console
 
 app = typer.Typer()
-
-Listed = list[str] | None
 
 
 def _option(metavar: str, text: str, *names: str, panel: str | None = None) -> Any:
@@ -25,7 +24,9 @@ def _as_in_submit(metavar: str) -> Any:
 
 
 @app.command(rich_help_panel="Run")
+@shared.declared("names", "metric", "tie", "floor", "methods", "problems", "dims", "start", "label")
 def tune(
+    given: shared.Given,
     method: Annotated[
         str | None, typer.Argument(help="The method to tune. Default: the one defined.", show_default=False)
     ] = None,
@@ -39,7 +40,6 @@ def tune(
         Listed, _option("A,B", "The rivals. Default: those of `orch submit`.", "--methods", "--rivals")
     ] = None,
     metric: Annotated[str | None, _option("COST", "noi, nof, ge, cpu or a sum. Default: `nof+3*ge`.")] = None,
-    success: shared.Success = "gradient",
     form: Annotated[
         Literal["text", "json"], typer.Option("--format", help="What to print.", case_sensitive=False)
     ] = "text",
@@ -63,26 +63,24 @@ def tune(
     workers: run_options.Workers = None,
     scheduler: run_options.Scheduler = None,
     tls: run_options.Tls = None,
-    db: options.Db = None,
 ) -> None:
     """Search a method's parameters on half of the functions, and report on the other half."""
     flags = dict(locals())
     import pandas as pd
 
     from orchestrator import suggestions
-    from orchestrator.analysis.scoring import Scoring
     from orchestrator.files.output import file_name
     from orchestrator.planning.request import Request
     from orchestrator.rendering.by_extension import check_chart_file, read_width, save_chart
     from orchestrator.studies.audit.pairing import COST
-    from orchestrator.studies.tune import running
+    from orchestrator.studies.tune import measuring
     from orchestrator.studies.tune.task import Task
 
     check_chart_file(out or Path("tune.png"))
     inches = read_width(width)
     spec = Request.read(None, flags, encoding).spec
-    task = Task.read(spec, method, ranges or (), Scoring(metric or COST, success), budget, seed)
-    found = running.tune(task, run_options.make_runner(db, workers, scheduler, tls))
+    task = Task.read(spec, method, ranges or (), replace(given, metric=metric or COST).scoring, budget, seed)
+    found = measuring.tune(task, run_options.make_runner(given.db, workers, scheduler, tls))
     out = out or file_name("tune", task.method.name, extension="png")
     console.warn_of(save_chart(replace(found.chart(), width=inches), pd.json_normalize(found.records()), out))
     console.say(f"Wrote {out}")
@@ -94,4 +92,4 @@ def tune(
         console.show(found.table())
     console.print_text("\n".join(["", *found.notes, found.sentence]))
     if found.figures:
-        console.say(f"Next: {suggestions.command('audit', found.choice.name, found.experiment, db=db)}")
+        console.say(f"Next: {suggestions.command('audit', found.choice.name, found.experiment, db=given.db)}")

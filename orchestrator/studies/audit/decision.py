@@ -32,16 +32,17 @@ class Decision:
     """For a lead that stands: the conditions that clearly halve or double it."""
 
 
-def decide(logs: pd.DataFrame, level: float = LEVEL) -> Decision:
+def decide(logs: pd.DataFrame, rivals: int = 1) -> Decision:
     """`logs` has a row a family and a column a condition, `as run` first. Below 0, the claim is right."""
     first, *others = logs.columns
     together = logs.mean(axis=1)
     columns = np.column_stack([logs, together])
-    proven = np.sign(np.nansum(columns, axis=0)) * (adjusted_p(columns) <= level)
+    # Each further rival is one more chance of a false lead.
+    proven = np.sign(np.nansum(columns, axis=0)) * (adjusted_p(columns) <= LEVEL / rivals)
     if not proven.any():
         return Decision("no difference")
     side = {name: Ratio.of(logs[name]).side for name in logs.columns}
-    moved = [name for name in others if _moved(logs[name], logs[first], level / len(others))]
+    moved = [name for name in others if _moved(logs[name], logs[first], LEVEL / len(others))]
     decisive = [name for name in moved if side[name] != side[first]]
     lead = proven[proven != 0][0]
     contested = -lead in side.values() or -lead in proven

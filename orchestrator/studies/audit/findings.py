@@ -9,7 +9,7 @@ import pandas as pd
 from orchestrator.analysis.identity import INSTANCE, instance_name
 from orchestrator.studies.audit import ratios
 from orchestrator.studies.audit.conditions import AS_RUN, NOISE, SAME_MINIMUM, Condition
-from orchestrator.studies.audit.decision import LEVEL, Decision, decide
+from orchestrator.studies.audit.decision import Decision, decide
 from orchestrator.studies.audit.pairing import Contender, pair
 from orchestrator.studies.audit.question import Question
 from orchestrator.studies.audit.ratios import Ratio
@@ -66,8 +66,7 @@ def find(question: Question, rival: Contender, rows: dict[Condition, pd.DataFram
             # Failures stay, or a lead in solving more would seem to depend on the minimum.
             pairs[condition] = pairs[AS_RUN].query("not (worse_a or worse_b)")
     logs = pd.DataFrame({condition.name: ratios.with_failures(found) for condition, found in pairs.items()})
-    # Each further rival is one more chance of a false finding.
-    decision = decide(logs.sort_index(), LEVEL / len(question.rivals))
+    decision = decide(logs.sort_index(), len(question.rivals))
     return Finding(rival, {condition: Figures.of(p) for condition, p in pairs.items()}, untested, decision)
 
 

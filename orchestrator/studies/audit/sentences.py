@@ -10,7 +10,7 @@ from orchestrator.wording import counted
 
 _OUTCOMES = {
     "holds": "it holds",
-    "depends": "it depends on ",
+    "depends": "",
     "reversed": "it is reversed",
     "no difference": "the audit finds no difference",
 }
@@ -27,7 +27,7 @@ def on_one(a: str, finding: Finding) -> str:
             if (where := [c for c in _named(finding, finding.decision.decisive) if side[c] == who])
         ]
         text = (
-            f"The claim that {a} beats {b} depends on {_causes(finding)}: {ahead[side[AS_RUN]]} is "
+            f"The claim that {a} beats {b} {_dependence(finding)}: {ahead[side[AS_RUN]]} is "
             f"{'clearly ' * (not side[AS_RUN])}ahead as run, but {', and '.join(turns)}"
         )
     elif verdict == "no difference":
@@ -44,7 +44,7 @@ def on_one(a: str, finding: Finding) -> str:
         stands, leader = ("holds", a) if verdict == "holds" else ("is reversed", b)
         text = f"The claim that {a} beats {b} {stands}: {leader} is ahead {where}"
         if unclear:
-            text += f", and the result {_phrases(unclear)} is too uncertain to speak against that"
+            text += f"; {_phrases(unclear)} the lead is not clear, but that change may be chance"
         if resized := _named(finding, finding.decision.resized):
             text += f"; the size of the lead depends on {_factors(resized)}"
         mine, theirs = figures[AS_RUN].solved[:: 1 if leader == a else -1]
@@ -58,18 +58,20 @@ def on_all(a: str, findings: Sequence[Finding]) -> str:
         return on_one(a, findings[0])
     groups = defaultdict(list)
     for finding in sorted(findings, key=lambda one: list(_OUTCOMES).index(one.decision.verdict)):
-        outcome = _OUTCOMES[finding.decision.verdict] + _causes(finding)
+        outcome = _OUTCOMES[finding.decision.verdict] or f"it {_dependence(finding)}"
         groups[outcome].append(finding.rival.name)
     parts = [f"against {listed(rivals)} {outcome}" for outcome, rivals in groups.items()]
     return f"As for the claim that {a} beats its rivals: {'; '.join(parts)}{_untested(findings)}."
 
 
-def _causes(finding: Finding) -> str:
-    return _factors(_named(finding, finding.decision.decisive))
+def _dependence(finding: Finding) -> str:
+    never = all(found.with_failures.side >= 0 for found in finding.figures.values())
+    factors = _factors(_named(finding, finding.decision.decisive))
+    return "holds nowhere, and whether it is reversed " * never + f"depends on {factors}"
 
 
 def listed(items: Iterable[str]) -> str:
-    *first, last = dict.fromkeys(items) or [""]
+    *first, last = dict.fromkeys(items)
     return f"{', '.join(first)} and {last}" if first else last
 
 

@@ -16,7 +16,7 @@ from orchestrator.studies.audit.conditions import conditions
 from orchestrator.studies.audit.findings import find, sensitivities
 from orchestrator.studies.audit.pairing import Contender
 from orchestrator.studies.audit.question import Question
-from orchestrator.studies.audit.running import run
+from orchestrator.studies.audit.reruns import run
 from orchestrator.studies.audit.symmetry import keeps_few_coordinates
 from solvers import minimize
 from solvers.errors import InputError
@@ -122,6 +122,11 @@ def test_the_sentence_names_what_reverses_the_claim(planted, words):
     found = in_memory(lambda job: 1.5 if planted(job) else 0.7)
     assert found.verdict == "depends"
     assert f"depends on {words}" in found.sentence
+
+
+def test_a_claim_that_holds_under_no_condition_is_not_said_to_depend():
+    found = in_memory(lambda job: 1 if "perturbed" in job.start else 1.5)
+    assert "beats hz holds nowhere, and whether it is reversed depends on the start" in found.sentence
 
 
 def test_being_cheap_where_both_solve_does_not_hide_failing_more():

@@ -11,8 +11,8 @@ from orchestrator.analysis.scoring import Scoring
 from orchestrator.planning.request import Request
 from orchestrator.studies.audit import Audit
 from orchestrator.studies.audit.question import Question
-from orchestrator.studies.audit.running import run
-from orchestrator.studies.tune.running import tune
+from orchestrator.studies.audit.reruns import run
+from orchestrator.studies.tune.measuring import tune
 from orchestrator.studies.tune.task import Task
 from solvers.errors import InputError
 from solvers.naming.labels import Call

@@ -20,9 +20,9 @@ from orchestrator.planning.spec import Spec
 from orchestrator.studies.audit import ratios
 from orchestrator.studies.audit.findings import Figures
 from orchestrator.studies.audit.pairing import TUNED, Contender, pair
-from orchestrator.studies.audit.running import Terse
-from orchestrator.studies.tune.result import Tuning
-from orchestrator.studies.tune.search import search
+from orchestrator.studies.audit.reruns import Terse
+from orchestrator.studies.tune.held_out import Tuning
+from orchestrator.studies.tune.rounds import search
 from orchestrator.studies.tune.task import Task
 from orchestrator.wording import counted
 from solvers.problems.families import family_of

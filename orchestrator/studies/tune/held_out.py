@@ -9,11 +9,11 @@ from orchestrator.analysis.head_to_head import FEWEST_FUNCTIONS
 from orchestrator.rendering.chart import STYLES, Axis, Chart, Guide, Line, Panel
 from orchestrator.rendering.table import Column, Table
 from orchestrator.studies.audit.findings import Figures
+from orchestrator.studies.audit.finished_audit import COLUMNS, cells, key_to, record
 from orchestrator.studies.audit.forest import forest, span
 from orchestrator.studies.audit.pairing import Contender
-from orchestrator.studies.audit.result import COLUMNS, cells, key_to, record
 from orchestrator.studies.tune.ranges import Range
-from orchestrator.studies.tune.search import Setting
+from orchestrator.studies.tune.rounds import Setting
 from orchestrator.studies.tune.task import Task
 from orchestrator.wording import counted
 
