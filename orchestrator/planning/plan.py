@@ -2,14 +2,13 @@
 
 import hashlib
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from fnmatch import fnmatchcase
 from functools import cache, partial
 from typing import Any
 
 from db.records import Job, Program, gtol_rule
+from orchestrator.planning.problem_set import Fitting, from_suites, own_terms, size_of, without
 from orchestrator.planning.spec import MethodChoice, ProblemChoice, Spec
 from orchestrator.wording import counted, some_of
 from solvers import linesearch, methods, revisions
@@ -18,7 +17,7 @@ from solvers.linesearch import Search
 from solvers.methods import Method
 from solvers.naming.labels import Call
 from solvers.naming.registry import Registry
-from solvers.problems import PROBLEMS, SUITES, Problem
+from solvers.problems import PROBLEMS, SUITES
 from solvers.problems.starts import count_starts, parse_starts
 from solvers.problems.with_data import DataProblem
 from workers import sources
@@ -88,12 +87,12 @@ class Plan:
 def make_plan(spec: Spec) -> Plan:
     with sources.LOADING, sources.loaded(spec.sources):
         named = [replace(one, name=p.name) for one in spec.problems for p in PROBLEMS.variants(one.name)]
-        choices = [*_from_suites(spec), *named]
+        choices = [*from_suites(spec), *named]
         if not choices:
             raise InputError("Say what to solve: --suite andrei, or --problems ext-rosenbrock,raydan-1.")
         choices = without(spec.exclude, choices)
         _check_size(choices, spec)
-        spec = spec.under(_own_terms(choices, spec.open_terms))
+        spec = spec.under(own_terms(choices, spec.open_terms))
         solvers_of = cache(partial(_solvers, common=spec.line_searches))
         starts_of = cache(
             lambda typed: tuple(dict.fromkeys(s.label for text in typed for s in parse_starts(text)))
@@ -107,7 +106,7 @@ def make_plan(spec: Spec) -> Plan:
             )
             for choice in choices
         ]
-        plan, fitting = Plan(spec), _Fitting(named={choice.name for choice in named})
+        plan, fitting = Plan(spec), Fitting(named={choice.name for choice in named})
         for problem, dims, starts, solvers in grids:
             _check_shippable(PROBLEMS, problem.name)
             problem.require()
@@ -115,9 +114,7 @@ def make_plan(spec: Spec) -> Plan:
                 (m.label, s.label if s else None, code_of(m, s, problem.name)) for m, s in solvers
             )
             hungriest = max((method for method, _ in solvers), key=lambda method: method.vectors(max(dims)))
-            for dim in (
-                [_size_of(problem)] if isinstance(problem, DataProblem) else fitting.fit(problem, dims)
-            ):
+            for dim in [size_of(problem)] if isinstance(problem, DataProblem) else fitting.fit(problem, dims):
                 # One vector more, for the function's own scratch space.
                 plan.peak_bytes = max(plan.peak_bytes, 8 * dim * (hungriest.vectors(dim) + 1))
                 for start in starts:
@@ -133,54 +130,6 @@ def make_plan(spec: Spec) -> Plan:
         }
         plan.subject = subjects.pop() if len(subjects) == 1 else plan.subject
         return plan
-
-
-def _from_suites(spec: Spec) -> Iterator[ProblemChoice]:
-    """A suite's own dimensions and starts hold unless the experiment gives others."""
-    for name in spec.suites:
-        for entry in SUITES.get(name).entries:
-            yield ProblemChoice(entry.problem, spec.dims or entry.dims, spec.starts or entry.starts)
-
-
-def without(excluded: tuple[str, ...], choices: list[ProblemChoice]) -> list[ProblemChoice]:
-    """In an excluded name, `*` stands for any text."""
-    names = [PROBLEMS.get(choice.name).name for choice in choices]
-    out: set[str] = set()
-    for typed in excluded:
-        meant = typed if "*" in typed else PROBLEMS.get(typed).name
-        # Without its parameters, a name stands for all of their values.
-        pattern = (meant if "(" in typed else meant.partition("(")[0]).lower().replace("[", "[[]")
-        found = {n for n in names if any(fnmatchcase(t.lower(), pattern) for t in (n, n.partition("(")[0]))}
-        # A name that excludes nothing is seldom meant: `arwhead` is not `cutest/ARWHEAD`.
-        if not found:
-            raise InputError(f"Cannot exclude '{typed}': it is not among {some_of(dict.fromkeys(names))}.")
-        out |= found
-    if out >= set(names):
-        raise InputError("Every problem is excluded.")
-    return [choice for choice, name in zip(choices, names, strict=True) if name not in out]
-
-
-def _own_terms(choices: list[ProblemChoice], wanted: frozenset[str]) -> dict[str, Any]:
-    """The stopping rule that the problems bring. An experiment has one, so they must agree."""
-    problems = [PROBLEMS.get(choice.name) for choice in choices]
-    terms = {}
-    for key in sorted(wanted, reverse=True):
-        asked = {p.terms.get(key) if isinstance(p, DataProblem) else None: p.name for p in problems}
-        if len(asked) > 1:
-            raise InputError(
-                f"{some_of(asked.values(), 2)} stop by different rules, and an experiment has one. "
-                f"Give --{key.replace('_', '-')}, or run them apart."
-            )
-        if None not in asked:
-            (terms[key],) = asked
-    return terms
-
-
-def _size_of(problem: DataProblem) -> int:
-    try:
-        return problem.size
-    except (Exception, SystemExit) as error:
-        raise InputError(sources.describe_failure(error, f"Cannot prepare {problem.name}")) from error
 
 
 def _note_users_problems(plan: Plan) -> None:
@@ -274,35 +223,3 @@ def _unused(plan: Plan) -> list[str]:
     names = [source.name for source in plan.spec.sources if source.digest not in used | suites]
     advice = "Name what it defines in --methods, --line-search, --problems or --suite."
     return [f"No job uses {some_of(names)}. {advice}"] if names else []
-
-
-class _Fitting:
-    """Rounds dimensions down to what each problem can take, and says so once."""
-
-    def __init__(self, named: set[str]) -> None:
-        self.named = named
-        self._changes: dict[tuple[int, int | None], dict[str, None]] = defaultdict(dict)
-
-    def fit(self, problem: Problem, dims: tuple[int, ...]) -> list[int]:
-        fitted = {asked: problem.fit_dim(asked) for asked in dims}
-        for asked, dim in fitted.items():
-            if dim is None and problem.name in self.named:
-                raise InputError(
-                    f"{problem.name} cannot take dimension {asked}: it needs {problem.dims_text}."
-                )
-            if dim != asked and problem.fixed_dim is None:
-                self._changes[asked, dim][problem.name] = None
-        return list(dict.fromkeys(dim for dim in fitted.values() if dim))
-
-    def notes(self) -> list[str]:
-        rounded = [(f"{asked} -> {dim}", names) for (asked, dim), names in self._changes.items() if dim]
-        dropped = [(str(asked), names) for (asked, dim), names in self._changes.items() if not dim]
-        return [
-            f"{lead} {some_of([change for change, _ in found])} for "
-            f"{some_of(list(dict.fromkeys(name for _, names in found for name in names)))}."
-            for lead, found in (
-                ("Dimensions rounded down:", rounded),
-                ("Left out as too small: n =", dropped),
-            )
-            if found
-        ]

@@ -9,7 +9,8 @@ from pathlib import Path
 from db.records import Source
 from orchestrator import values
 from orchestrator.files.output import file_name
-from orchestrator.planning.plan import make_plan, without
+from orchestrator.planning.plan import make_plan
+from orchestrator.planning.problem_set import without
 from orchestrator.planning.spec import MethodChoice, ProblemChoice, Spec
 from orchestrator.studies.reproduce import published
 from orchestrator.studies.reproduce.description import Paper, Portfolio
