@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     ),
     requires=("1 <= memory <= 1000", "patience >= 0", "0 <= small <= 1000"),
 )
-def tuned_cg(run: "Run", memory: int = 8, patience: int = 5, small: int = 100) -> None:
+def tuned_cg(run: "Run", memory: int = 8, patience: int = 2, small: int = 100) -> None:
     """Dai and Kou's CG, which hands over to L-BFGS while it cannot keep its gradients orthogonal.
 
     beta = max(g.y/d.y - |y|^2 g.d/(d.y)^2, 0.5 g.d/|d|^2), with a restart when |g.gp| > 0.2 |g|^2.
