@@ -130,5 +130,5 @@ class Tuning:
             label = self.choice.name if state == "chosen" else state
             lines += [Line(label, style, x, y, "points")] * bool(drawn)
         y_axis = Axis("cost / that of the defaults", log=True)
-        title = "The search, on the training functions" if one is self.task.ranges[0] else ""
+        title = "On the training functions" if one is self.task.ranges[0] else ""
         return Panel(title, Axis(one.name, log=one.log), y_axis, lines, guides=[Guide("y", 1.0)])
