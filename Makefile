@@ -22,7 +22,8 @@ lock: .venv/installed-dev
 	$(BIN)/python -m tests.pinned.runs
 
 BENCHMARKS := numpy_peers compiled_objectives baselines quality time_against_n iteration memory compile_cost formula \
-	typed_functions cutest images system.main_job system.throughput system.growth system.startup system.capacity
+	typed_functions cutest images tuned_cg audit_verdicts \
+	system.main_job system.throughput system.growth system.startup system.capacity
 
 # On a quiet machine. `make bench FLAGS=--quick` only shows that they work.
 bench: .venv/installed-dev

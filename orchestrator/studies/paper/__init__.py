@@ -1,1 +1,1 @@
-"""`orch paper`: an experiment as the numerical section of a paper. docs/paper.md describes the folder."""
+"""`orch paper`: an experiment as the numerical section of a paper. docs/writing.md describes the folder."""
