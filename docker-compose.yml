@@ -50,7 +50,8 @@ services:
     ports:
       - 127.0.0.1:8786:8786
     healthcheck:
-      test: [CMD, python, -c, "import socket; socket.create_connection(('scheduler', 8786)).close()"]
+      # Without a space, at which podman would split it.
+      test: [CMD, python, -c, "__import__('socket').create_connection(('scheduler',8786)).close()"]
       interval: 5s
       retries: 30
     restart: unless-stopped
