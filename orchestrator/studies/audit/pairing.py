@@ -1,5 +1,6 @@
 """Two methods' stored rows, set side by side."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -7,7 +8,7 @@ import pandas as pd
 from orchestrator.analysis.costs import judge
 from orchestrator.analysis.identity import INSTANCE
 from orchestrator.analysis.scoring import Scoring
-from orchestrator.planning.spec import MethodChoice
+from orchestrator.planning.spec import MethodChoice, Spec
 from solvers.problems.families import family_of
 
 COST = "nof+3*ge"
@@ -31,6 +32,12 @@ class Contender(NamedTuple):
     def among(self, rows: pd.DataFrame) -> "pd.Series[bool]":
         searches = rows["line_search"]
         return (rows["method"] == self.method) & (searches == self.search if self.search else searches.isna())
+
+
+def blank_spec(like: Spec) -> Spec:
+    """With that spec's code and stopping rule, which no problem's own rule may displace, and no grid."""
+    blank = replace(Spec.from_options({}), open_terms=frozenset())
+    return replace(blank, stopping=like.stopping, repeat=like.repeat, sources=like.sources)
 
 
 def pair(rows: pd.DataFrame, a: Contender, b: Contender, scoring: Scoring) -> pd.DataFrame:

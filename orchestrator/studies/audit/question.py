@@ -11,13 +11,14 @@ import pandas as pd
 from db import experiments
 from db.database import Database
 from db.records import UNFINISHED, Experiment
+from orchestrator import suggestions
 from orchestrator.analysis.costs import judge
 from orchestrator.analysis.identity import INSTANCE
 from orchestrator.analysis.scoring import Scoring
 from orchestrator.analysis.selection import Loaded, Selection, load, one_curve
 from orchestrator.planning.spec import ProblemChoice, Spec
 from orchestrator.studies.audit.conditions import Condition, conditions
-from orchestrator.studies.audit.pairing import Contender
+from orchestrator.studies.audit.pairing import Contender, blank_spec
 from orchestrator.studies.audit.symmetry import keeps_few_coordinates
 from solvers.errors import InputError
 from solvers.problems import get_problem
@@ -77,7 +78,8 @@ class Question:
         rows = question.own(rows)
         if waiting := int(rows["status"].isin(UNFINISHED).sum()):
             raise InputError(
-                f"'{experiment.name}' still lacks {waiting:,} of these runs. Finish it first: `orch resume`."
+                f"'{experiment.name}' still lacks {waiting:,} of these runs. Finish it first: "
+                + suggestions.command("resume", experiment.name, db=database.location)
             )
         for rival in rivals:
             costs = judge(rows[own.among(rows) | rival.among(rows)], scoring)
@@ -141,8 +143,7 @@ class Question:
         base = Spec.stored(experiment, experiments.sources_of(database, experiment.id))
         used = {word for code in rows["code"].unique() for word in code.split()}
         base = replace(
-            Spec.from_options({}),
-            stopping=base.stopping,
+            blank_spec(base),
             repeat=base.repeat if "cpu" in self.scoring.cost.measures else 1,
             # A formula may name a plug-in's search, and so need the plug-in where no job uses it.
             sources=tuple(one for one in base.sources if one.kind == "plugin" or one.digest in used),
@@ -206,7 +207,7 @@ def _read_words(database: Database, words: Sequence[str]) -> tuple[str, str | No
 
 def _collapsed(database: Database, experiment: Experiment, rows: pd.DataFrame) -> tuple[str, ...]:
     largest = rows.groupby(["problem", "start"], sort=False)["dim"].max().reset_index()
-    found = {}
+    found: dict[str, None] = {}
     with sources.LOADING, sources.loaded(experiments.sources_of(database, experiment.id)):
         for name, start, dim in largest.itertuples(index=False):
             problem = get_problem(name)

@@ -55,7 +55,7 @@ def with_failures(pairs: pd.DataFrame) -> "pd.Series[float]":
 
 
 def _logs(pairs: pd.DataFrame) -> "pd.Series[float]":
-    return pd.Series(np.log(pairs["cost_a"]), dtype="float64") - np.log(pairs["cost_b"])
+    return pd.Series(np.log(pairs["cost_a"]) - np.log(pairs["cost_b"]), dtype="float64")
 
 
 def _figure(ratio: float) -> str:

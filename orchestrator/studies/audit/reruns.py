@@ -1,6 +1,7 @@
 """Running an audit's experiments, one after another on one cluster."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from db.database import Database
@@ -31,8 +32,10 @@ class Terse(Reporter):
         if progress.left:
             self._reporter.update(progress)
 
-    def showing(self, transient: bool = True) -> AbstractContextManager[None]:
-        return self._reporter.showing(transient)
+    @contextmanager
+    def showing(self, transient: bool = True) -> Iterator[None]:
+        with self._reporter.showing(transient):
+            yield
 
 
 def run(question: Question, runner: Runner) -> list[Status]:

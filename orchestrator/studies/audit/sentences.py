@@ -39,10 +39,10 @@ def on_one(a: str, finding: Finding) -> str:
             text += f"; among so many comparisons, the lead {_phrases(stray)} may be chance"
     else:
         unclear = [condition for condition in side if not side[condition]]
-        where = f"{len(side) - len(unclear)} of {len(side)}" if unclear else f"all {len(side)}"
-        where = "as run" if len(side) == 1 else f"under {where} conditions"
+        share = f"{len(side) - len(unclear)} of {len(side)}" if unclear else f"all {len(side)}"
+        scope = "as run" if len(side) == 1 else f"under {share} conditions"
         stands, leader = ("holds", a) if verdict == "holds" else ("is reversed", b)
-        text = f"The claim that {a} beats {b} {stands}: {leader} is ahead {where}"
+        text = f"The claim that {a} beats {b} {stands}: {leader} is ahead {scope}"
         if unclear:
             text += f"; {_phrases(unclear)} the lead is not clear, but that change may be chance"
         if resized := _named(finding, finding.decision.resized):

@@ -10,7 +10,7 @@ from orchestrator.analysis.head_to_head import FEWEST_FUNCTIONS
 from orchestrator.analysis.scoring import Scoring
 from orchestrator.planning.plan import make_plan
 from orchestrator.planning.spec import MethodChoice, ProblemChoice, Spec
-from orchestrator.studies.audit.pairing import Contender
+from orchestrator.studies.audit.pairing import Contender, blank_spec
 from orchestrator.studies.tune.ranges import Range
 from orchestrator.wording import some_of
 from solvers import methods
@@ -73,7 +73,9 @@ class Task:
         problems = {family: grouped[family] for family in sorted(grouped, key=lambda f: _digest(seed, f))}
         jobs = sorted(repr(job) for job in plan if job.method == tuned.label)
         name = f"tune-{tuned.name[:80]}-{_digest(jobs, parsed, str(scoring.cost), scoring.success, seed)}"
-        task = cls(name, spec, tuned, defaults, tuple(rivals), parsed, scoring, budget, seed, problems, [])
+        task = cls(
+            name, plan.spec, tuned, defaults, tuple(rivals), parsed, scoring, budget, seed, problems, []
+        )
         few = f"With under {FEWEST_FUNCTIONS} families held out, no gain can be told from noise."
         return replace(task, notes=plan.notes + [few] * (len(task.held_out) < FEWEST_FUNCTIONS))
 
@@ -103,8 +105,7 @@ class Task:
             for family, own in choices.items()
             for problem in self.problems[family]
         ]
-        kept = {"stopping": self.spec.stopping, "repeat": self.spec.repeat, "sources": self.spec.sources}
-        return replace(Spec.from_options({"name": name}), problems=tuple(problems), methods=common, **kept)
+        return replace(blank_spec(self.spec), name=name, problems=tuple(problems), methods=common)
 
 
 def _implied(spec: Spec) -> Method:

@@ -10,6 +10,7 @@ import pytest
 from db import experiments
 from db.database import Database
 from orchestrator.analysis.scoring import Scoring
+from orchestrator.planning.plan import make_plan
 from orchestrator.planning.request import Request
 from orchestrator.studies.audit import Audit, audits_of, report_sections
 from orchestrator.studies.audit.conditions import conditions
@@ -21,7 +22,7 @@ from orchestrator.studies.audit.symmetry import keeps_few_coordinates
 from solvers import minimize
 from solvers.errors import InputError
 from solvers.formula import read_stop_rule
-from solvers.problems import get_problem
+from solvers.problems import SUITES, get_problem
 from solvers.problems.starts import parse_start
 from tests.support.cli import in_process, orch
 from tests.support.made_up_runs import FAILURE, MadeUp, costing
@@ -188,6 +189,17 @@ def test_a_stored_audit_is_read_again_while_it_is_whole_and_its_rows_stand(db):
         submitted(db, lambda job: 0.7, problems="power")
         experiments.remove(database, experiments.every(database)[0].id)
         assert audits_of(database, "base") == []
+
+
+def test_cutest_is_one_more_condition_on_request(db):
+    with Database(submitted(db, lambda job: 1, problems="power").location) as database:
+        question = Question.ask(database, ["dp"], Scoring("nof"), cutest=True)
+        plan = make_plan(question.specs(database)[-1])
+    assert {job.problem for job in plan} == {entry.problem for entry in SUITES.get("cutest").entries}
+    assert {(job.method, job.line_search, job.start) for job in plan} == {
+        ("dp", "strong-wolfe(c1=0.01)", "standard"),
+        ("hz", "hager-zhang", "standard"),
+    }
 
 
 def test_imported_rows_are_compared_as_they_are(db, tmp_path):
