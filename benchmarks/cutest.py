@@ -6,6 +6,7 @@ It takes some minutes, nearly all of them in S2MPJ.
 import csv
 import math
 import statistics
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -40,18 +41,21 @@ def is_sparse(problem: Problem) -> bool:
 
 
 def against_s2mpj(problems: list[Problem]) -> None:
-    errors, ratios = {}, {}
-    for problem in problems:
-        n = problem.fit_dim(TIMED if is_sparse(problem) else SMALL) or 0
-        theirs = evaluator(problem, n)
-        errors[f"{problem.name} at n = {n}"], slow = differences(problem, theirs)
-        if is_sparse(problem):
+    """All at a small size, and every third of the sparse ones near n = 1000 too."""
+    errors: dict[str, dict[int, float]] = defaultdict(dict)
+    timed, ratios = list(filter(is_sparse, problems))[::3], {}
+    for problem, size in [*((problem, SMALL) for problem in problems), *((one, TIMED) for one in timed)]:
+        n = problem.fit_dim(size) or 0
+        errors[problem.name][n], slow = differences(problem, evaluator(problem, n))
+        if size == TIMED:
             ours = evaluation(problem, n)
             ratios[problem.name] = slow / min(seconds(ours, 20) for _ in range(5))
-    worst = sorted(errors, key=errors.__getitem__, reverse=True)[:5]
-    agreeing = sum(error <= TOLERANCE for error in errors.values())
+    agreeing = sum(max(by_size.values()) <= TOLERANCE for by_size in errors.values())
     print(f"{agreeing} of {len(errors)} agree to {TOLERANCE}, at the start and at a random point.\n")
-    report.table(("Worst", "Relative difference"), [(name, f"{errors[name]:.1e}") for name in worst])
+    worst = sorted((error, name, n) for name, by_size in errors.items() for n, error in by_size.items())[-5:]
+    report.table(
+        ("Worst", "n", "Relative difference"), [(name, n, f"{error:.1e}") for error, name, n in worst]
+    )
     spread = min(ratios.values()), statistics.median(ratios.values()), max(ratios.values())
     report.table(
         ("Problems near n = 1000", "Least speed-up", "Median", "Most"),
