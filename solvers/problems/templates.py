@@ -1,7 +1,7 @@
 """The loops of the test functions. A function states one term; its template sums it and forms the gradient.
 
 A term returns its value, then its derivative by each variable. It gets the index i (from 1) and n as floats.
-Each template builds `evaluate(x, g)`, where g may be None: that compiles the same loop without the gradient.
+A loop is written once: where f alone is asked for, its g drops what is stored, and the derivatives vanish.
 """
 
 from collections.abc import Callable
@@ -13,52 +13,73 @@ import numpy as np
 
 from solvers.kernels.jit import inlined, kernel
 from solvers.kernels.memory import BLOCK, Entries, entries, fold, partial_sums, total
+from solvers.kernels.splicing import gradient_entries, pointer_to, splice
 from solvers.objective import Vector
-from solvers.problems.compiled import Compiled, Evaluate
+from solvers.problems.compiled import Compiled
 
 Terms = tuple[float, ...]
 Term = Callable[..., Terms]
+Loop = Callable[..., float]
 
 MARGIN = 24
 """How far a kernel may reach beyond each end of its `work` vector."""
+
+
+def _no_ends(n: float, first: float, last: float) -> Terms:
+    # Adding -0.0 changes no number, so the compiler drops it.
+    return -0.0, -0.0, -0.0
 
 
 @dataclass(frozen=True)
 class Templated(Compiled):
     """A function in the form of a template."""
 
-    template: Callable[..., Callable[..., float]]
+    loop: Loop | None
+    """None if the term is the whole function."""
     term: Callable[..., Any]
     legend: str
     """What the letters of the formula stand for."""
     multiple: int
     min_dim: int
     needs_work: bool
-    extras: tuple[Callable[..., Any], ...] = ()
+    extra: Term = _no_ends
+    settings: tuple[float, ...] = ()
+    """Found in work[n + 1] and on, so that functions which differ in nothing else share one kernel."""
 
     @cached_property
     def _kernel(self) -> Any:
-        return kernel(self.template(*map(inlined, (self.term, *self.extras))))
+        loop, term, extra = map(inlined, (self.loop or self.term, self.term, self.extra))
+
+        def summed(point: Vector, gradient: Vector | None) -> Any:
+            x, g = entries(point), gradient_entries(gradient)
+            return splice(loop, pointer_to(term), pointer_to(extra), x, g, point.size)
+
+        def summed_in_work(work: Vector, point: Vector, gradient: Vector | None) -> Any:
+            x, g = entries(point), gradient_entries(gradient)
+            return splice(loop, pointer_to(term), x, g, point.size, entries(work))
+
+        def as_a_whole(work: Vector, point: Vector, gradient: Vector | None) -> Any:
+            return splice(term, entries(point), gradient_entries(gradient), point.size, entries(work))
+
+        return kernel(as_a_whole if self.loop is None else summed_in_work if self.needs_work else summed)
 
     def kernel_at(self, n: int) -> tuple[Any, Vector | None]:
-        return self._kernel, np.empty(n + 2 * MARGIN)[MARGIN:-MARGIN] if self.needs_work else None
+        if not self.needs_work:
+            return self._kernel, None
+        room = np.empty(n + 2 * MARGIN)
+        room[MARGIN + n :][: len(self.settings)] = self.settings
+        return self._kernel, room[MARGIN:-MARGIN]
 
 
 def _template(
     legend: str = "", multiple: int = 1, min_dim: int = 1, needs_work: bool = False
-) -> Callable[[Callable[..., Callable[..., float]]], Callable[[Callable[..., Any]], Templated]]:
+) -> Callable[[Loop], Callable[[Term], Templated]]:
     return lambda loop: lambda term: Templated(loop, term, legend, multiple, min_dim, needs_work)
 
 
 def plus_ends(ends: Callable[[float, float, float], Terms]) -> Callable[[Templated], Templated]:
     """Add the term `ends(n, x_1, x_n)` to a separable, chain or triples function."""
-    return lambda function: replace(function, extras=(ends,))
-
-
-@inlined
-def _no_ends(n: float, first: float, last: float) -> Terms:
-    # Adding -0.0 changes no number, so the compiler drops it.
-    return -0.0, -0.0, -0.0
+    return lambda function: replace(function, extra=ends)
 
 
 @inlined
@@ -69,76 +90,60 @@ def _add_ends(f: float, g: Entries, n: int, ends: Terms) -> float:
 
 
 @_template()
-def separable(term: Term, ends: Term = _no_ends) -> Evaluate:
+def separable(term: Term, ends: Term, x: Entries, g: Entries, n: int) -> float:
     """The sum of `term(i, n, x_i)`."""
-
-    def evaluate(point: Vector, gradient: Vector | None) -> float:
-        x, g, n, sums = entries(point), entries(gradient), point.size, partial_sums()
-        for begin in range(1, n + 1, BLOCK):
-            for j in range(min(BLOCK, n + 1 - begin)):
-                i = begin + j
-                value, g[i] = term(float(i), float(n), x[i])
-                sums[j] += value
-        return _add_ends(fold(sums), g, n, ends(float(n), x[1], x[n]))
-
-    return evaluate
+    sums = partial_sums()
+    for begin in range(1, n + 1, BLOCK):
+        for j in range(min(BLOCK, n + 1 - begin)):
+            i = begin + j
+            value, g[i] = term(float(i), float(n), x[i])
+            sums[j] += value
+    return _add_ends(fold(sums), g, n, ends(float(n), x[1], x[n]))
 
 
 @_template("(a, b) runs over (x_1, x_2), (x_3, x_4), ...", multiple=2, min_dim=2)
-def pairs(term: Term) -> Evaluate:
+def pairs(term: Term, _: Term, x: Entries, g: Entries, n: int) -> float:
     """The sum of `term(a, b)` over disjoint pairs."""
-
-    def evaluate(point: Vector, gradient: Vector | None) -> float:
-        x, g, count, sums = entries(point), entries(gradient), point.size // 2, partial_sums()
-        for begin in range(0, count, BLOCK):
-            for j in range(min(BLOCK, count - begin)):
-                i = 2 * (begin + j)
-                value, g[i + 1], g[i + 2] = term(x[i + 1], x[i + 2])
-                sums[j] += value
-        return fold(sums)
-
-    return evaluate
+    count, sums = n // 2, partial_sums()
+    for begin in range(0, count, BLOCK):
+        for j in range(min(BLOCK, count - begin)):
+            i = 2 * (begin + j)
+            value, g[i + 1], g[i + 2] = term(x[i + 1], x[i + 2])
+            sums[j] += value
+    return fold(sums)
 
 
 @_template("(a, b, c, d) runs over (x_1, ..., x_4), (x_5, ..., x_8), ...", multiple=4, min_dim=4)
-def quads(term: Term) -> Evaluate:
+def quads(term: Term, _: Term, x: Entries, g: Entries, n: int) -> float:
     """The sum of `term(a, b, c, d)` over disjoint groups of four."""
-
-    def evaluate(point: Vector, gradient: Vector | None) -> float:
-        x, g, count, sums = entries(point), entries(gradient), point.size // 4, partial_sums()
-        for begin in range(0, count, BLOCK):
-            for j in range(min(BLOCK, count - begin)):
-                i = 4 * (begin + j)
-                value, g[i + 1], g[i + 2], g[i + 3], g[i + 4] = term(x[i + 1], x[i + 2], x[i + 3], x[i + 4])
-                sums[j] += value
-        return fold(sums)
-
-    return evaluate
+    count, sums = n // 4, partial_sums()
+    for begin in range(0, count, BLOCK):
+        for j in range(min(BLOCK, count - begin)):
+            i = 4 * (begin + j)
+            value, g[i + 1], g[i + 2], g[i + 3], g[i + 4] = term(x[i + 1], x[i + 2], x[i + 3], x[i + 4])
+            sums[j] += value
+    return fold(sums)
 
 
 @_template("(u, v) = (x_i, x_{i+1}) for i = 1..n-1", min_dim=2)
-def chain(term: Term, ends: Term = _no_ends) -> Evaluate:
+def chain(term: Term, ends: Term, x: Entries, g: Entries, n: int) -> float:
     """The sum of `term(i, n, x_i, x_{i+1})` for i = 1..n-1."""
-
-    def evaluate(point: Vector, gradient: Vector | None) -> float:
-        x, g, n, sums = entries(point), entries(gradient), point.size, partial_sums()
-        carried = 0.0
-        for begin in range(1, n, BLOCK):
-            for j in range(min(BLOCK, n - begin)):
-                i = begin + j
-                value, du, dv = term(float(i), float(n), x[i], x[i + 1])
-                g[i] = carried + du
-                carried = dv
-                sums[j] += value
-        g[n] = carried
-        return _add_ends(fold(sums), g, n, ends(float(n), x[1], x[n]))
-
-    return evaluate
+    sums = partial_sums()
+    carried = 0.0
+    for begin in range(1, n, BLOCK):
+        for j in range(min(BLOCK, n - begin)):
+            i = begin + j
+            value, du, dv = term(float(i), float(n), x[i], x[i + 1])
+            g[i] = carried + du
+            carried = dv
+            sums[j] += value
+    g[n] = carried
+    return _add_ends(fold(sums), g, n, ends(float(n), x[1], x[n]))
 
 
-def _triples(term: Term, ends: Term, padded: bool) -> Evaluate:
-    def evaluate(point: Vector, gradient: Vector | None) -> float:
-        x, g, n, sums = entries(point), entries(gradient), point.size, partial_sums()
+def _triples(padded: bool) -> Loop:
+    def loop(term: Term, ends: Term, x: Entries, g: Entries, n: int) -> float:
+        sums = partial_sums()
         # Derivatives of the last two terms. They are only handed on, never updated, so the loop vectorises.
         edges = last_dv = last_dw = older_dw = 0.0
         if padded:
@@ -158,57 +163,43 @@ def _triples(term: Term, ends: Term, padded: bool) -> Evaluate:
             g[n] += dv
         return _add_ends(fold(sums) + edges, g, n, ends(float(n), x[1], x[n]))
 
-    return evaluate
+    return loop
 
 
-@_template("(u, v, w) = (x_{i-1}, x_i, x_{i+1}) for i = 2..n-1", min_dim=3)
-def triples(term: Term, ends: Term = _no_ends) -> Evaluate:
-    """The sum of `term(i, x_{i-1}, x_i, x_{i+1})` for i = 2..n-1."""
-    return _triples(term, ends, padded=False)
-
-
-@_template("(u, v, w) = (x_{i-1}, x_i, x_{i+1}) for i = 1..n, and x_0 = x_{n+1} = 0", min_dim=2)
-def padded_triples(term: Term) -> Evaluate:
-    """As `triples`, for i = 1..n, with zeros beyond the ends."""
-    return _triples(term, _no_ends, padded=True)
+_NEIGHBOURS = "(u, v, w) = (x_{i-1}, x_i, x_{i+1}) for i = "
+triples = _template(f"{_NEIGHBOURS}2..n-1", min_dim=3)(_triples(padded=False))
+"""The sum of `term(i, x_{i-1}, x_i, x_{i+1})` for i = 2..n-1."""
+padded_triples = _template(f"{_NEIGHBOURS}1..n, and x_0 = x_{{n+1}} = 0", min_dim=2)(_triples(padded=True))
+"""As `triples`, for i = 1..n, with zeros beyond the ends."""
 
 
 @_template()
-def arrowhead(term: Term) -> Evaluate:
+def arrowhead(term: Term, _: Term, x: Entries, g: Entries, n: int) -> float:
     """The sum of `term(i, n, x_i, x_1, x_n)`."""
-
-    def evaluate(point: Vector, gradient: Vector | None) -> float:
-        x, g, n = entries(point), entries(gradient), point.size
-        sums, by_first, by_last = partial_sums(), partial_sums(), partial_sums()
-        first, last = x[1], x[n]
-        for begin in range(1, n + 1, BLOCK):
-            for j in range(min(BLOCK, n + 1 - begin)):
-                i = begin + j
-                value, g[i], dfirst, dlast = term(float(i), float(n), x[i], first, last)
-                sums[j] += value
-                by_first[j] += dfirst
-                by_last[j] += dlast
-        return _add_ends(fold(sums), g, n, (0.0, fold(by_first), fold(by_last)))
-
-    return evaluate
+    sums, by_first, by_last = partial_sums(), partial_sums(), partial_sums()
+    first, last = x[1], x[n]
+    for begin in range(1, n + 1, BLOCK):
+        for j in range(min(BLOCK, n + 1 - begin)):
+            i = begin + j
+            value, g[i], dfirst, dlast = term(float(i), float(n), x[i], first, last)
+            sums[j] += value
+            by_first[j] += dfirst
+            by_last[j] += dlast
+    return _add_ends(fold(sums), g, n, (0.0, fold(by_first), fold(by_last)))
 
 
-def _two_sums(term: Term, outer: Term) -> Evaluate:
-    def evaluate(point: Vector, gradient: Vector | None) -> float:
-        x, g, n = entries(point), entries(gradient), point.size
-        s_sums, t_sums = partial_sums(), partial_sums()
-        for begin in range(1, n + 1, BLOCK):
-            for j in range(min(BLOCK, n + 1 - begin)):
-                i = begin + j
-                s, g[i], t, _ = term(float(i), float(n), x[i])
-                s_sums[j] += s
-                t_sums[j] += t
-        f, by_s, by_t = outer(float(n), fold(s_sums), fold(t_sums))
-        for i in range(1, n + 1):
-            g[i] = by_s * g[i] + by_t * term(float(i), float(n), x[i])[3]
-        return f
-
-    return evaluate
+def _two_sums(term: Term, outer: Term, x: Entries, g: Entries, n: int) -> float:
+    s_sums, t_sums = partial_sums(), partial_sums()
+    for begin in range(1, n + 1, BLOCK):
+        for j in range(min(BLOCK, n + 1 - begin)):
+            i = begin + j
+            s, g[i], t, _ = term(float(i), float(n), x[i])
+            s_sums[j] += s
+            t_sums[j] += t
+    f, by_s, by_t = outer(float(n), fold(s_sums), fold(t_sums))
+    for i in range(1, n + 1):
+        g[i] = by_s * g[i] + by_t * term(float(i), float(n), x[i])[3]
+    return f
 
 
 def two_sums(outer: Callable[[float, float, float], Terms]) -> Callable[[Term], Templated]:
@@ -216,32 +207,22 @@ def two_sums(outer: Callable[[float, float, float], Terms]) -> Callable[[Term], 
 
     The derivative of t is computed in a second pass, so let t be the cheaper of the two.
     """
-    return lambda term: replace(_template()(_two_sums)(term), extras=(outer,))
+    return lambda term: replace(_template()(_two_sums)(term), extra=outer)
 
 
 @_template("s_i = x_1 + ... + x_i", needs_work=True)
-def cumulative(term: Term) -> Callable[..., float]:
+def cumulative(term: Term, x: Entries, g: Entries, n: int, values: Entries) -> float:
     """The sum of `term(i, x_i, s_i)`, where s is the running sum of x and no product mixes x_i and s_i."""
-
-    def evaluate(scratch: Vector, point: Vector, gradient: Vector | None) -> float:
-        x, g, n, values = entries(point), entries(gradient), point.size, entries(scratch)
-        head = tail = 0.0
-        for i in range(1, n + 1):
-            head += x[i]
-            values[i], _, g[i] = term(float(i), x[i], head)
-        for i in range(n, 0, -1):
-            tail += g[i]
-            g[i] = tail + term(float(i), x[i], 0.0)[1]
-        return total(values, n)
-
-    return evaluate
+    head = tail = 0.0
+    for i in range(1, n + 1):
+        head += x[i]
+        values[i], _, g[i] = term(float(i), x[i], head)
+    for i in range(n, 0, -1):
+        tail += g[i]
+        g[i] = tail + term(float(i), x[i], 0.0)[1]
+    return total(values, n)
 
 
-@_template(needs_work=True)
-def whole(body: Callable[[Entries, Entries, int, Entries], float]) -> Callable[..., float]:
+def whole(body: Callable[[Entries, Entries, int, Entries], float]) -> Templated:
     """Any other function: `body(x, g, n, work)` fills g and returns f, which must not depend on g."""
-
-    def evaluate(scratch: Vector, point: Vector, gradient: Vector | None) -> float:
-        return body(entries(point), entries(gradient), point.size, entries(scratch))
-
-    return evaluate
+    return Templated(None, body, "", multiple=1, min_dim=1, needs_work=True)

@@ -1,15 +1,17 @@
 """The twelve functions of Dixon and Maany (1988), with CUTEst's coefficients."""
 
+from dataclasses import replace
+
 from solvers.kernels.memory import Entries, total
 from solvers.naming.labels import format_number
 from solvers.problems.functions.credits import andrei
 from solvers.problems.templates import Templated, whole
 
 
-def _dixmaan(beta: float, gamma: float, k: int) -> Templated:
+def _dixmaan(k: int) -> Templated:
     @whole
     def dixmaan(x: Entries, g: Entries, n: int, work: Entries) -> float:
-        m, step = n // 3, 1 / n
+        m, step, beta, gamma = n // 3, 1 / n, work[n + 1], work[n + 2]
         for i in range(1, m + 1):
             a, b, c = x[i], x[i + m], x[i + 2 * m]
             wa, wb, wc = (i * step) ** k, ((i + m) * step) ** k, ((i + 2 * m) * step) ** k
@@ -51,7 +53,7 @@ def _register(letter: str, beta: float, gamma: float, k: int) -> None:
         multiple_of=3,
         minimum=1,
         minimum_text="1 at x = 0",
-    )(_dixmaan(beta, gamma, k))
+    )(replace(_dixmaan(k), settings=(beta, gamma)))
 
 
 _BETA_AND_GAMMA = (0.0, 0.125), (0.0625, 0.0625), (0.125, 0.125), (0.26, 0.26)
