@@ -33,7 +33,7 @@ def on_one(a: str, finding: Finding) -> str:
     elif verdict == "no difference":
         text = f"The audit finds no difference between {a} and {b}"
         if (families := figures[AS_RUN].with_failures.families) < FEWEST_FUNCTIONS:
-            return f"{text}: that takes {FEWEST_FUNCTIONS} families of functions, and they solve {families}."
+            return f"{text}: one needs {FEWEST_FUNCTIONS} families to show, and they solve {families}."
         text += f" under {counted(len(side), 'condition')}"
         if stray := [condition for condition in side if side[condition]]:
             text += f"; among so many comparisons, the lead {_phrases(stray)} may be chance"
@@ -44,7 +44,7 @@ def on_one(a: str, finding: Finding) -> str:
         stands, leader = ("holds", a) if verdict == "holds" else ("is reversed", b)
         text = f"The claim that {a} beats {b} {stands}: {leader} is ahead {scope}"
         if unclear:
-            text += f"; {_phrases(unclear)} the lead is not clear, but that change may be chance"
+            text += f"; {_phrases(unclear)} the lead is not clear, which may be chance"
         if resized := _named(finding, finding.decision.resized):
             text += f"; the size of the lead depends on {_factors(resized)}"
         mine, theirs = figures[AS_RUN].solved[:: 1 if leader == a else -1]

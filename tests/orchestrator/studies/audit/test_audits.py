@@ -147,7 +147,7 @@ def test_a_lead_from_stopping_at_worse_minima_depends_on_the_minimum():
 def test_twelve_dixmaans_are_one_piece_of_evidence():
     found = in_memory(lambda job: 0.5, [f"dixmaan{letter}" for letter in "abcdefghijkl"])
     assert found.verdict == "no difference"
-    assert "takes 6 families of functions, and they solve 1" in found.sentence
+    assert "needs 6 families to show, and they solve 1" in found.sentence
     assert json.loads(json.dumps(found.as_json(), allow_nan=False))["conditions"][0]["low"] is None
 
 
