@@ -30,7 +30,7 @@ class Callables:
         if not (self.by_differences or jac is True or callable(jac)):
             raise InputError("jac must be a function, True if fun returns (f, gradient), or left out.")
         self._fun, self._jac, self._args, self._start = fun, jac, args, start
-        self._latest: tuple[Vector, float, Any] | None = None
+        self._latest: tuple[bytes, float, Any] | None = None
         self.extra_calls = 0
         """Of fun, for differences. The solve does not count them."""
         self.first_f: float | None = None
@@ -110,12 +110,12 @@ class Callables:
 
     def _value_of_pair(self, x: Vector) -> float:
         """A search may next ask for the gradient here, so it is kept."""
-        self._latest = (x.copy(), *self._call(x))
+        self._latest = (x.tobytes(), *self._call(x))
         return self._latest[1]
 
     def _pair(self, x: Vector, g: Vector) -> float:
         latest, self._latest = self._latest, None
-        f, gradient = latest[1:] if latest and np.array_equal(latest[0], x) else self._call(x)
+        f, gradient = latest[1:] if latest and latest[0] == x.tobytes() else self._call(x)
         if gradient is _RAISED:
             g[:] = nan
         else:

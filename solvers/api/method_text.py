@@ -27,13 +27,19 @@ def read_method(text: str) -> Method:
         raise InputError("method must be text: a label such as 'dp(mu=0.1)', or a formula.")
     if _DEFINITION.match(text):
         return _defined(text)
-    if text.partition("(")[0] in METHODS and text.partition(")")[2].strip() == "":
-        return resolve_one(text)
+    if (name := text.partition("(")[0]) in METHODS and text.partition(")")[2].strip() == "":
+        return _labelled(text, id(METHODS.get(name)))
     try:
         return _defined(f"formula = {text}")
     except InputError:
         if not _LABEL.fullmatch(text.strip()):
             raise
+    return resolve_one(text)
+
+
+@lru_cache(maxsize=64)
+def _labelled(text: str, entry_id: int) -> Method:
+    """Reading a label takes as long as a short solve. The name may later be given to another entry."""
     return resolve_one(text)
 
 

@@ -10,6 +10,7 @@ from scipy.optimize import rosen, rosen_der
 
 import solvers
 from solvers import InputError, minimize
+from solvers.naming import registry
 from tests.support.solving import random_function, rosenbrock
 
 
@@ -238,3 +239,17 @@ def test_scipy_s_basinhopping_can_drive_it():
         double_well, [-1.0], niter=20, stepsize=2, minimizer_kwargs=local, seed=1
     )
     assert best.x == pytest.approx([1.0])
+
+
+def test_a_label_follows_its_name_to_another_method():
+    def steps(beta):
+        with registry.registering(__name__):
+            solvers.method("renamed")(beta)
+        try:
+            return minimize(rosenbrock, [-1.2, 1], jac=True, method="renamed").nit
+        finally:
+            registry.forget(__name__)
+
+    expected = [minimize(rosenbrock, [-1.2, 1], jac=True, method=name).nit for name in ("fr", "prp")]
+    assert [steps(lambda p: p.gg / p.gpgp), steps(lambda p: p.gy / p.gpgp)] == expected
+    assert expected[0] != expected[1]
