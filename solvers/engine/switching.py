@@ -33,6 +33,9 @@ class _Watch:
     quadratic_steps: int
     """How many of the last of those looked quadratic."""
 
+    def __init__(self, patience: int, is_small: bool) -> None:
+        self.restarts_left, self.is_small = min(patience, MAX_ITERATIONS), is_small
+
 
 @bare_kernel
 def _conjugate_turn(line: Line, watch: _Watch, alpha: float) -> bool:
@@ -59,21 +62,22 @@ def _conjugate_turn(line: Line, watch: _Watch, alpha: float) -> bool:
 
 def switching_cg(run: Run, memory: int, patience: int, small: int) -> NoReturn:
     is_small = run.n <= small
-    line, watch = Line(run), _Watch(min(patience, MAX_ITERATIONS), is_small)
-    pairs: Pairs | None = None  # made late: most short solves never need them
+    line, watch = Line(run), _Watch(patience, is_small)
+    pairs: Pairs | None = None  # made late, as CG may never need them
 
     def search(_: Ray) -> float | None:
-        c2 = _QUASI_NEWTON_C2 if pairs is not None else _C2
+        c2 = _QUASI_NEWTON_C2 if watch.spell else _C2
         refine_guess(line)
         return find_step(line, _C1, c2, c2, _ROUNDING, False, False)
 
     def turn(alpha: float) -> None:
         nonlocal pairs
         if _conjugate_turn(line, watch, alpha):
-            pairs = None
             return
         if pairs is None:
             pairs = Pairs(_SMALL_MEMORY * memory if is_small else memory, run.n)
+        elif watch.spell == 1:
+            pairs.made = 0
         quasi_newton_turn(line, pairs, alpha)
 
     descend(line, search, turn)
