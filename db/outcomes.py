@@ -62,9 +62,7 @@ def timings(connection: Connection) -> dict[tuple[str, str | None, str], tuple[f
     )
     key = runs.c["method", "line_search", "problem"]
     means = connection.execute(select(*key, func.avg(runs.c.cpu), func.avg(runs.c.dim)).group_by(*key))
-    return {
-        (method, search, problem): (seconds, float(dim)) for method, search, problem, seconds, dim in means
-    }
+    return {(row[0], row[1], row[2]): (row[3], float(row[4])) for row in means}
 
 
 def _insert_new(connection: Connection, table: Table, rows: list[dict[str, Any]]) -> None:

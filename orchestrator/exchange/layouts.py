@@ -184,7 +184,9 @@ def _split_cells(
         for place, titles in several.items():
             cell = row.cells[place]
             whole = is_failure(cell) or is_missing(cell) or readings(cell).point == -1
-            parts = [cell] * len(titles) if whole else [part.strip() for part in as_text(cell).split("/")]
+            parts = [cell] * len(titles)
+            if not whole:
+                parts = [part.strip() for part in as_text(cell).split("/")]
             if len(parts) != len(titles):
                 raise table.error(row, place, f"is not {len(titles)} numbers, {'/'.join(titles)}.")
             cells += parts

@@ -62,7 +62,7 @@ class Restoration:
 
     def start(self) -> Vector:
         """The filter's output."""
-        return np.multiply(self._values[self.unknown], self._scale, dtype=np.float64)
+        return np.asarray(self._scale * self._values[self.unknown], np.float64)
 
     def objective(self) -> Objective:
         width = self._values.shape[2]

@@ -45,14 +45,15 @@ def results(paper: Manuscript) -> Iterator[str]:
         f"Table~\\ref{{tab:summary}} sums up the runs, and Table~\\ref{{tab:runs}} gives each of them. "
         f"Unless we say otherwise, the cost of a run is {cost_of(costs)}.",
         f"Of the {counted(total, 'instance')}, {own} solves {solved[paper.own]:,}, {listed(rivals)}.",
-        f"{own} has the least cost, alone or tied, on {frame.loc[paper.own, 'wins']:,.0f}.",
+        f"{own} has the least cost, alone or tied, on {frame['wins'][paper.own]:,.0f}.",
     ]
-    if unsolved := int((~np.isfinite(costs.table)).all(axis=1).sum()):
-        runs = costs.runs[costs.runs["instance"].isin(costs.table.index[np.isinf(costs.table).all(axis=1)])]
+    hopeless = np.flatnonzero(np.isinf(costs.table.to_numpy()).all(axis=1))
+    if unsolved := len(hopeless):
+        runs = costs.runs[costs.runs["instance"].isin(costs.table.index[hopeless])]
         unbounded = runs.loc[runs["status"] == "unbounded", "instance"].nunique()
         found = f"; on {unbounded:,} of these, $f$ was found to be unbounded below" * bool(unbounded)
         sentences.append(f"No method solves {unsolved:,} of them{found}.")
-    if worse := int(frame.loc[paper.own, "worse"]):
+    if worse := int(frame["worse"][paper.own]):
         sentences.append(
             f"On {counted(worse, 'instance')}, {own} ends at a higher value of $f$ than another method."
         )
