@@ -1,10 +1,10 @@
 from pathlib import Path
 
 import pytest
-from orchestrator.checks.gradients import check_problem
 
 from solvers.problems import PROBLEMS
 from tests.support.cli import in_process
+from workers.gradients import check_gradient
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
@@ -27,7 +27,7 @@ def test_the_examples_pass():
 
 
 def test_no_built_in_gradient_raises_a_false_alarm():
-    findings = {problem.name: check_problem(problem.name) for problem in PROBLEMS}
+    findings = {problem.name: check_gradient(problem.name) for problem in PROBLEMS}
     assert {name: text for name, (verdict, text) in findings.items() if verdict != "ok"} == {}
 
 

@@ -41,7 +41,7 @@ def test_a_code_page_is_guessed_aloud_unless_it_is_given(tmp_path, caplog, word,
     ("data", "options", "message"),
     [
         (b"a" * 2000, {"max_bytes": 1000}, "larger than the limit of 0.001 MB"),
-        (gzip.compress(b"a"), {}, "compressed with gzip"),
+        (gzip.compress(b"a", mtime=0), {}, "compressed with gzip"),
         (bytes(range(256)), {}, "not a text file"),
         (b"a", {"encoding": "klingon"}, "Unknown encoding"),
         (b"a", {"encoding": "zlib"}, "Unknown encoding"),

@@ -68,7 +68,7 @@ def test_a_file_and_the_api_can_say_all_that_the_flags_can():
         ({"define": "new = FR"}, "method", {"mine", "mine(t=1)", "hz", "fr", "new"}),
         ({"define": "mine(t=1) = t*FR"}, "method", {"mine(t=0.1)", "mine", "hz", "fr"}),
     ],
-    ids=str,
+    ids=lambda value: str(sorted(value, key=str) if isinstance(value, set) else value),
 )
 def test_flags_override_the_file_at_every_level(flags, column, expected):
     assert {getattr(job, column) for job in jobs(**flags)} == expected
