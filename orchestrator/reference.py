@@ -14,7 +14,7 @@ from solvers.naming.entries import Entry
 from solvers.naming.labels import format_number
 from solvers.naming.registry import Registry
 from solvers.problems import PROBLEMS, SUITES, Problem, Suite
-from solvers.problems.cutest.catalog import CutestProblem
+from solvers.problems.cutest.collection import CutestProblem
 
 _REGISTRIES: tuple[Registry[Any], ...] = (METHODS, SEARCHES, PROBLEMS, SUITES)
 

@@ -41,7 +41,8 @@ def differences(problem: Problem, theirs: Any) -> tuple[float, float]:
         begin = thread_time()
         f, g = theirs.fgx(x)
         times.append(thread_time() - begin)
-        errors += map(_relative, problem.evaluate(x), (f, g.ravel()))
+        our_f, our_g = problem.evaluate(x)
+        errors += [_relative(our_f, f), _relative(our_g, g.ravel())]
     return float(np.nan_to_num(errors, nan=np.inf).max()), min(times)
 
 
