@@ -17,6 +17,7 @@ from orchestrator.analysis.selection import Loaded, Selection, load
 from orchestrator.files.output import CHART_FORMATS, check_output
 from orchestrator.rendering import console
 from orchestrator.rendering.by_extension import read_width, save_chart
+from solvers.errors import InputError
 
 if TYPE_CHECKING:
     from orchestrator.execution.runner import Status
@@ -114,6 +115,8 @@ def compare(a: str, b: str, *names: "str | Status", **options: Unpack[Options]) 
 
 
 def _read(names: "Iterable[str | Status]", options: Options) -> tuple[Loaded, Scoring]:
+    if strays := [name for name in names if not (isinstance(name, str) or hasattr(name, "_location"))]:
+        raise InputError(f'Give each experiment by itself, as in table("a", "b"), not {strays[0]!r}.')
     if unknown := [key for key in options if key not in Options.__annotations__]:
         raise TypeError(f"There is no option '{unknown[0]}'. There are {', '.join(Options.__annotations__)}.")
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}

@@ -18,6 +18,8 @@ def _no_settings_from_the_shell():
         name for name in os.environ if name in ("ORCH_DB", "ORCH_SCHEDULER", "ORCH_TLS", "FORCE_COLOR")
     ]:
         del os.environ[name]
+    # Or each of the hundreds of processes that the tests start would compile all our modules anew.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture(scope="session")

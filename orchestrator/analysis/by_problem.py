@@ -39,7 +39,7 @@ def measured(name: str, value: float, time_digits: int = 3) -> str:
     if not math.isfinite(value):
         return UNKNOWN if name in MEASURES or math.isnan(value) else str(value)
     if name in ("f", "gnorm") or name.startswith(MEASURED):
-        return format(value, {"f": ".6g", "gnorm": ".1e"}.get(name, ".4g"))
+        return format(value, {"f": ".6g", "gnorm": ".1e", f"{MEASURED}psnr": ".2f"}.get(name, ".4g"))
     if name != "cpu":
         return f"{value:.0f}"
     return (

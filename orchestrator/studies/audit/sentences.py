@@ -35,8 +35,9 @@ def on_one(a: str, finding: Finding) -> str:
         if (families := figures[AS_RUN].with_failures.families) < FEWEST_FUNCTIONS:
             return f"{text}: one needs {FEWEST_FUNCTIONS} families to show, and they solve {families}."
         text += f" under {counted(len(side), 'condition')}"
-        if stray := [condition for condition in side if side[condition]]:
-            text += f"; among so many comparisons, the lead {_phrases(stray)} may be chance"
+        stray = {name: [c for c in side if side[c] == who] for name, who in ((a, -1), (b, 1))}
+        if leads := [f"the lead of {name} {_phrases(where)}" for name, where in stray.items() if where]:
+            text += f"; among so many comparisons, {' and '.join(leads)} may be chance"
     else:
         unclear = [condition for condition in side if not side[condition]]
         share = f"{len(side) - len(unclear)} of {len(side)}" if unclear else f"all {len(side)}"

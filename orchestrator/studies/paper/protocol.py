@@ -126,8 +126,8 @@ def _searches(paper: Manuscript, firsts: pd.DataFrame) -> Iterator[str]:
     if firsts["line_search"].notna().any():
         yield (
             "The searches are cg-orch's own implementations, whose trial steps may differ from those of "
-            "their authors' codes. A method restarts along the negative gradient when its direction is "
-            "undefined or does not descend, and after a failed search."
+            "their authors' codes. A method under one of them restarts along the negative gradient when its "
+            "direction is undefined or does not descend, and after a failed search."
         )
 
 
@@ -164,7 +164,7 @@ def _machine(paper: Manuscript) -> Iterator[str]:
         latex(word.replace("==", " "))
         for code in paper.costs.runs["code"].unique()
         for word in code.split()
-        if "==" in word
+        if "==" in word and word.partition("==")[0] not in _PACKAGES
     ]
     processors = listed(map(latex, provenance["cpu_model"]))
     yield f"All runs were in double precision, on one core of {processors}" + (
@@ -180,14 +180,11 @@ def problems(paper: Manuscript) -> Iterator[str]:
     sizes = f"$n = {low}$" if low == high else f"${low} \\le n \\le {high}$"
     origins = instances["problem"].drop_duplicates().map(lambda name: _origin(paper, name)).value_counts()
     yield "\\subsection{Test problems}"
-    shares = [
-        f"{f'{count:,}' if len(origins) > 1 else 'all'} from {origin}" for origin, count in origins.items()
-    ]
+    shares = [f"{count:,} " * (len(origins) > 1) + f"from {origin}" for origin, count in origins.items()]
     yield (
-        f"Table~\\ref{{tab:problems}} lists the {counted(len(titles), 'function')}: {listed(shares)}. "
-        f"With their dimensions, {sizes}, and starting points they make "
-        f"{counted(len(instances), 'instance')}. Runs begin at "
-        f"{listed(map(_start, instances['start'].unique()))}."
+        f"The test set (Table~\\ref{{tab:problems}}) has {counted(len(instances), 'instance')}, with "
+        f"{sizes}, of {counted(len(titles), 'function')}{':' * (len(origins) > 1)} {listed(shares)}. "
+        f"Runs begin at {listed(map(_start, instances['start'].unique()))}."
     )
     if any("Andrei" in str(origin) for origin in origins.index):
         yield (

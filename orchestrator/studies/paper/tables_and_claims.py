@@ -52,7 +52,7 @@ def results(paper: Manuscript) -> Iterator[str]:
         runs = costs.runs[costs.runs["instance"].isin(costs.table.index[hopeless])]
         unbounded = runs.loc[runs["status"] == "unbounded", "instance"].nunique()
         found = f"; on {unbounded:,} of these, $f$ was found to be unbounded below" * bool(unbounded)
-        sentences.append(f"No method solves {unsolved:,} of them{found}.")
+        sentences.append(f"On {unsolved:,}, every method fails{found}.")
     if worse := int(frame["worse"][paper.own]):
         sentences.append(
             f"On {counted(worse, 'instance')}, {own} ends at a higher value of $f$ than another method."
@@ -140,8 +140,13 @@ def comparisons(paper: Manuscript) -> Iterator[str]:
     }
     sentences = [f"{own} {claim} {listed(names)}." for claim, names in claims.items() if names]
     decided = {name for names in claims.values() for name in names}
-    if rest := [paper.name(one.b) for one in found if paper.name(one.b) not in decided]:
-        sentences.append(f"Against {listed(rest)}, the results show no significant difference.")
+    rest = [one for one in found if paper.name(one.b) not in decided]
+    if tested := [paper.name(one.b) for one in rest if one.interval]:
+        sentences.append(f"Against {listed(tested)}, the results show no significant difference.")
+    if untested := [paper.name(one.b) for one in found if not one.interval]:
+        sentences.append(
+            f"Against {listed(untested)}, too few functions are solved by both to test the costs."
+        )
     yield "\\subsection{Pairwise comparisons}"
     yield (
         f"Table~\\ref{{tab:comparisons}} sets {own} against each rival. The ratio is the geometric mean of "

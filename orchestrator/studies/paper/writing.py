@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import tempfile
 from collections.abc import Iterable
 from dataclasses import replace
@@ -26,6 +27,7 @@ from solvers.errors import InputError
 from solvers.problems.families import family_of
 
 _DIGESTS = ".written.json"
+_OURS = re.compile(r"(tables/|figures/)?(audit(-\d+)?|images)\.(tex|pdf)")
 _MAIN = r"""% Compile with: pdflatex main; bibtex main; pdflatex main; pdflatex main
 \documentclass[11pt]{article}
 \usepackage[T1]{fontenc}
@@ -158,9 +160,11 @@ def _write_all(folder: Path, files: dict[str, str | bytes]) -> None:
     """Only over files that are still as an earlier call left them: the section is there to be edited."""
     contents = {name: text.encode() if isinstance(text, str) else text for name, text in files.items()}
     earlier = _written(folder)
+    # What is no longer true, such as the audit of an earlier formula, must not stay to be input.
+    outdated = [name for name in earlier if name not in contents and _OURS.fullmatch(name)]
     edited = [
         name
-        for name in contents
+        for name in (*contents, *outdated)
         if (folder / name).exists()
         and hashlib.sha256((folder / name).read_bytes()).hexdigest() != earlier.get(name)
     ]
@@ -174,4 +178,6 @@ def _write_all(folder: Path, files: dict[str, str | bytes]) -> None:
         raise InputError(f"Cannot write the folder {folder}: {error.strerror}.") from error
     for name, content in contents.items():
         write_file(folder / name, content)
-    write_file(folder / _DIGESTS, json.dumps(earlier | digests, indent=1))
+    for name in outdated:
+        (folder / name).unlink(missing_ok=True)
+    write_file(folder / _DIGESTS, json.dumps(digests, indent=1))

@@ -70,3 +70,15 @@ def test_the_check_survives_a_function_that_does_not_return(monkeypatch, trouble
     found = dict(vetting.check_gradients(problems, (plugin_source("own.py", PLUGIN),)))
     assert found.keys() == {"only-five", trouble}
     assert "n = 5" in found["only-five"] and found[trouble] is None
+
+
+def test_a_typo_is_mended_without_solving_the_rival_again(tmp_path, capsys):
+    study = {"name": "n", "problems": "power", "dims": 4, "methods": "mine,hz", "db": tmp_path / "a.db"}
+    orchestrator.submit(define="mine = 2*FR", workers=1, quiet=True, **study)
+    with pytest.raises(ValueError, match="--replace"):
+        orchestrator.submit(define="mine = FR", quiet=True, **study)
+    orchestrator.submit(define="mine = FR", replace=True, workers=1, **study)
+    said = capsys.readouterr().err
+    assert (
+        "1 result already stored, 1 to solve" in said and "No longer in it: 1 result of mine on power" in said
+    )

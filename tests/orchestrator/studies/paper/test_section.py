@@ -66,7 +66,7 @@ def test_it_says_what_the_rows_show_and_no_more(db):
     text = whole(db / "paper").replace(r"M\_1 \& 5\%", "OURS")
     assert "M_1" not in text and "no audit" in said and "depends on" not in text
     assert "Of the 11 instances, OURS solves 10, fr 10 and hz 10." in text
-    assert "No method solves 1 of them; on 1 of these, $f$ was found to be unbounded" in text
+    assert "On 1, every method fails; on 1 of these, $f$ was found to be unbounded" in text
     claims = re.search("At the level 0.05: (.*)", text)[1]
     assert (
         claims
@@ -108,8 +108,12 @@ def test_images_bring_their_table_and_figure(tmp_path, monkeypatch):
     orchestrator.submit(image="man.png", methods="hz,dp", workers=1, quiet=True)
     in_process("paper", "--method", "dp")
     text, psnr = whole(tmp_path / "paper"), orchestrator.table(columns="psnr", quiet=True)["dp psnr"]
+    assert "too few functions are solved by both" in text and "no significant difference" not in text
     assert "{figures/images}" in text and "chan-ho-nikolova-2005" in text
-    assert all(f"{value:.4g}" in (tmp_path / "paper/tables/images.tex").read_text() for value in psnr)
+    assert all(f"{value:.2f}" in (tmp_path / "paper/tables/images.tex").read_text() for value in psnr)
+    orchestrator.submit(problems="power", dims=4, methods="hz,dp", workers=1, quiet=True)
+    in_process("paper", "--method", "dp")
+    assert not list((tmp_path / "paper").rglob("images.*"))
 
 
 def test_holms_adjustment():
