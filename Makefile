@@ -8,8 +8,10 @@ run: .venv/installed
 	$(BIN)/orch submit --suite andrei --dims 1000
 	$(BIN)/orch profile --out profile.png
 
+# Three processes keep two cores busy, since the tests of clusters wait a lot. In the order of the files,
+# those tests begin early.
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+	$(BIN)/pytest --numprocesses=3 --dist=loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

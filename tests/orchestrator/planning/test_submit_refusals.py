@@ -44,7 +44,7 @@ def test_bad_options(words, cause, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     done = in_process("submit", *words, expect=2)
     assert cause in done.stderr
-    assert len(done.stderr.splitlines()) <= 2
+    assert len(done.stderr.removesuffix("  ^\n").splitlines()) <= 2  # typed text gets a mark under it
     assert list(tmp_path.iterdir()) == []
 
 

@@ -12,7 +12,7 @@ from solvers import InputError
 from tests.support.cli import in_process
 from tests.support.cluster import query
 
-EXAMPLE = Path(__file__).parents[4] / "examples" / "plugin_data.py"
+EXAMPLE = Path(__file__).parents[4] / "examples" / "problem_with_data.py"
 
 
 def terms(**options):

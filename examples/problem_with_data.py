@@ -1,6 +1,6 @@
 """A problem with data, parameters and a measure of its answer.
 
-orch submit --plugin examples/plugin_data.py --problems 'smoothing(weight=[1,10,100])' --methods hz,dp
+orch submit --plugin examples/problem_with_data.py --problems 'smoothing(weight=[1,10,100])' --methods hz,dp
 orch table --columns noi,rmse
 """
 
