@@ -140,8 +140,14 @@ def comparisons(paper: Manuscript) -> Iterator[str]:
     }
     sentences = [f"{own} {claim} {listed(names)}." for claim, names in claims.items() if names]
     decided = {name for names in claims.values() for name in names}
-    rest = [one for one in found if paper.name(one.b) not in decided]
-    if tested := [paper.name(one.b) for one in rest if one.interval]:
+    mixed = [one for one, p in zip(found, cost_p, strict=True) if p < LEVEL and not one.cheaper]
+    sentences += [
+        f"Against {paper.name(one.b)}, the rank test finds a difference in cost ({own} wins {one.wins:,} and "
+        f"loses {one.losses:,}), which the interval of the ratio does not confirm."
+        for one in mixed
+    ]
+    decided |= {paper.name(one.b) for one in mixed}
+    if tested := [paper.name(one.b) for one in found if one.interval and paper.name(one.b) not in decided]:
         sentences.append(f"Against {listed(tested)}, the results show no significant difference.")
     if untested := [paper.name(one.b) for one in found if not one.interval]:
         sentences.append(

@@ -78,6 +78,24 @@ def test_it_says_what_the_rows_show_and_no_more(db):
     assert r"succeeds once \texttt{norm(g,inf) \textless{}= 1e-05}" in text and "the searches differ" in text
 
 
+def test_a_significant_test_is_not_hidden_behind_a_wide_interval(tmp_path, monkeypatch):
+    """mine is a little dearer than hz on 100 functions, and far cheaper on one."""
+    monkeypatch.chdir(tmp_path)
+    spec = Spec.from_options({"suite": "andrei", "methods": "mine,hz"}, [formula_source("mine = FR")])
+    plan = make_plan(spec)
+    costs = {job: 1001 if job.method == "mine" else 10**6 if job.problem == "power" else 1000 for job in plan}
+    with Database(Location.parse("orch.db"), create=True) as database:
+        experiment = submissions.store(
+            database, Submission("a", "orch", spec.as_options(), spec.sources), plan
+        )
+        finish(
+            database, experiment, {j: dict.fromkeys(("noi", "nof", "ge", "cpu"), c) for j, c in costs.items()}
+        )
+    in_process("paper")
+    text = whole(tmp_path / "paper")
+    assert "mine wins 1 and loses 100" in text and "no significant difference" not in text
+
+
 def test_the_folder_holds_the_experiment_and_its_rows(db):
     in_process("paper")
     again = orchestrator.submit("paper/experiment.toml", db="paper/results.db", dry_run=True, quiet=True)
