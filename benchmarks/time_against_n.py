@@ -35,7 +35,7 @@ def plot(races: dict[str, dict[int, Times]], path: Path) -> None:
         axes.set(title=name, xlabel="n")
         axes.grid(alpha=0.3)
     panels[0].set_ylabel("CPU time to solution (s)")
-    figure.legend(handles=panels[0].lines, loc="outside lower center", ncols=len(CURVES), frameon=False)
+    figure.legend(handles=panels[0].lines, loc="outside lower center", ncols=2, frameon=False)
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path, dpi=130)
 

@@ -42,6 +42,7 @@ OPTIONS = ("prp(restart=1)", "dk(adaptive=1)", "dy(accelerate=1)")
 STARTS = ("perturbed(seed=1,size=0.01)", "nudged(seed=1)")
 SAMPLES = (
     "images/camera(noise=0.3)",
+    "signals/sparse",
     *(f"cutest/{name}" for name in ("ROSENBR", "DJTL", "GULF", "CRAGGLVY", "VARDIM", "MSQRTALS", "CHAINWOO")),
 )
 """These stand for their collections, whose members share their code."""
@@ -64,7 +65,7 @@ def solve(job):
     search = linesearch.resolve_one(job[1]) if job[1] else None
     x0 = parse_start(job[4]).vector(problem, dim)
     end = harness.solve(
-        method, search, problem.objective(dim), x0, Stopping(max_iter=300 if dim < 10_000 else 10)
+        method, search, problem.objective(dim), x0, Stopping(max_iter=300 if dim < 4000 else 10)
     )
     with patch.object(revisions, "is_locked", return_value=True):
         code = code_of(method, search, problem.name)
