@@ -184,12 +184,12 @@ def _split_cells(
         for place, titles in several.items():
             cell = row.cells[place]
             whole = is_failure(cell) or is_missing(cell) or readings(cell).point == -1
-            parts = [cell] * len(titles)
+            pieces: list[Cell] = [cell] * len(titles)
             if not whole:
-                parts = [part.strip() for part in as_text(cell).split("/")]
-            if len(parts) != len(titles):
+                pieces = [part.strip() for part in as_text(cell).split("/")]
+            if len(pieces) != len(titles):
                 raise table.error(row, place, f"is not {len(titles)} numbers, {'/'.join(titles)}.")
-            cells += parts
+            cells += pieces
         rows.append(Row(row.line, cells))
     added = [(paired[place][0], title) for place, titles in several.items() for title in titles]
     header = table.header + [f"{method or ''} {title}".strip() for method, title in added]
