@@ -138,7 +138,7 @@ def test_a_problems_own_measures_and_minimum(run):
     with Database(Location.parse("orch.db")) as database:
         submission = Submission("images", "orch", {"minima": [["lena", 10, 2.0]]})
         finish(database, submissions.store(database, submission, [fr, dp], False), results)
-    assert run("table").stdout.splitlines()[3].split() == ["lena", "10", "3", "31.26", "F", "28"]
+    assert run("table").stdout.splitlines()[3].split() == ["lena", "10", "3", "31.26", "F", "28.00"]
     lines = run("table", "--summary", "--columns", "psnr", "--success", "minimum", "--format", "csv").stdout
     assert lines.splitlines() == [
         "method,finished,solved,wins,score,psnr",
