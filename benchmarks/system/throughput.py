@@ -8,6 +8,7 @@ import orchestrator
 from benchmarks.support import report
 from benchmarks.system.commands import JOBS_A_START, tiny_jobs
 from orchestrator.cluster.local import local_client
+from workers.quiet import silenced
 
 
 def main(quick: bool) -> None:
@@ -33,4 +34,5 @@ def main(quick: bool) -> None:
 
 
 if __name__ == "__main__":
-    report.run(main, __doc__)
+    with silenced():
+        report.run(main, __doc__)
