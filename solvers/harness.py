@@ -48,25 +48,24 @@ class Outcome:
     g: Vector
 
 
-_load = cache(importlib.import_module)
-
-
-def prepare(method: Method, search: Search | None = None) -> None:
-    """Compile and import all that `solve` needs, so that none of it is timed."""
+def prepare(method: Method, search: Search | None = None) -> "tuple[type[Run], Callable[..., object]]":
+    """Compile and import all that `solve` needs, so that none of it is timed. Returns the engine's parts."""
     search = search or method.search
-    for module in ("solvers.engine.loop", *method.entry.imports, *(search.entry.imports if search else ())):
-        _load(module)
+    return _load(method.entry.imports + (search.entry.imports if search else ()))
 
 
 @cache
-def _loop() -> "tuple[type[Run], Callable[..., object]]":
+def _load(modules: tuple[str, ...]) -> "tuple[type[Run], Callable[..., object]]":
     """Imported late because that loads the kernels, which a process that only plans jobs has no use for."""
     from solvers.engine.loop import conjugate_gradient
     from solvers.engine.run import Run
 
+    for module in modules:
+        importlib.import_module(module)
     return Run, conjugate_gradient
 
 
+@np.errstate(all="ignore")
 def solve(
     method: Method,
     search: Search | None,
@@ -76,26 +75,24 @@ def solve(
     observer: Observer | None = None,
 ) -> Outcome:
     """Minimise from x0, which is left unchanged. Without a search, the method uses its own."""
-    prepare(method, search)
-    new_run, conjugate_gradient = _loop()
     search = search or method.search
-    if method.is_cg and search is not None:
+    new_run, conjugate_gradient = prepare(method, search)
+    if search is not None and method.is_cg:
         drive, arguments = conjugate_gradient, [method.function, search.finder(), method.options]
     else:
         drive, arguments = method.function, []
     run = new_run(objective, x0, stopping, observer)
-    with np.errstate(all="ignore"):
-        wall, cpu = perf_counter(), cpu_seconds()
-        try:
-            run.begin()
-            remark = drive(run, *arguments)
-            status = "line_search_failed"
-            message = remark if isinstance(remark, str) else "The solver stopped short of the tolerance."
-        except Stop as stop:
-            status, message = stop.status, stop.message
-        cpu, wall = cpu_seconds() - cpu, perf_counter() - wall
-        if not run.verified:
-            run.refresh()
+    wall, cpu = perf_counter(), cpu_seconds()
+    try:
+        run.begin()
+        remark = drive(run, *arguments)
+        status = "line_search_failed"
+        message = remark if isinstance(remark, str) else "The solver stopped short of the tolerance."
+    except Stop as stop:
+        status, message = stop.status, stop.message
+    cpu, wall = cpu_seconds() - cpu, perf_counter() - wall
+    if not run.verified:
+        run.refresh()
     # A rule that is relative to f would hold wherever f has run away.
     runaway = status == "unbounded" and stopping.rule is not None
     solved = not runaway and run.converged_at(run.x, run.f, run.g, run.gnorm, run.fp, run.noi)

@@ -21,6 +21,7 @@ from solvers.harness import Outcome, solve
 from solvers.objective import Vector
 
 _LIMITS = ("gtol", "max_iter", "max_evals", "ftol", "time_limit")
+_USUAL_STOPPING = Stopping()
 _OWN = ("method", "line_search", "stop", *_LIMITS)
 _SCIPY_SPELLINGS = {"tol": "gtol", "maxiter": "max_iter", "maxfun": "max_evals", "maxfev": "max_evals"}
 _SCIPY_ONLY = ("norm", "return_all", "disp", "hess", "hessp", "bounds", "constraints")
@@ -77,7 +78,9 @@ def minimize(
     also be the `method=` of `scipy.optimize.minimize`.
     """
     own = (method, line_search, stop, gtol, max_iter, max_evals, ftol, time_limit)
-    given = _merged(dict(zip(_OWN, own, strict=True)), scipy_options, options or {})
+    given: dict[str, Any] = {name: value for name, value in zip(_OWN, own, strict=True) if value is not None}
+    if scipy_options or options:
+        given = _merged(given, scipy_options, options or {})
     text = given.get("method", "htt")
     if isinstance(text, str) and (baseline := scipy_name(text)):
         text, given = baseline, given if "stop" in given else {"gtol": 1e-5, "norm": inf} | given
@@ -118,6 +121,8 @@ def _merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _stopping(given: Mapping[str, Any]) -> Stopping:
+    if given.keys() <= {"method", "line_search"}:
+        return _USUAL_STOPPING
     limits = {name: given[name] for name in _LIMITS if name in given}
     for name, limit in limits.items():
         if isinstance(limit, str):
@@ -158,15 +163,15 @@ def _explained(outcome: Outcome, functions: Callables, stopping: Stopping) -> st
 
 def _start(x0: ArrayLike) -> Vector:
     try:
-        start = np.atleast_1d(np.asarray(x0))
-        if np.iscomplexobj(start):
+        start = np.array(x0, copy=None, ndmin=1)
+        if start.dtype.kind == "c":
             raise TypeError
         start = start.astype(np.float64, copy=False)
     except (TypeError, ValueError):
         raise InputError("x0 must be a vector of real numbers.") from None
     if not start.size or max(start.shape) != start.size:
         raise InputError(f"x0 must be a vector with at least one entry, but its shape is {start.shape}.")
-    if not np.isfinite(start).all():
+    if np.count_nonzero(np.isfinite(start)) < start.size:
         raise InputError("x0 has an entry that is not finite.")
     return start.ravel()
 

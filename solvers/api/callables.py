@@ -13,6 +13,7 @@ from solvers.objective import Objective, Vector
 _EPSILON = 2.0**-52
 _DIFFERENCE_STEP = 2.0**-17  # near the cube root of the precision, as central differences need
 _BY_DIFFERENCES = (None, False, "2-point", "3-point", "cs")
+_SEQUENCES = tuple, list
 _RAISED = object()
 
 
@@ -26,11 +27,12 @@ class Callables:
     def __init__(self, fun: Callable[..., Any], jac: Any, args: tuple[Any, ...], start: Vector) -> None:
         if not callable(fun):
             raise InputError(f"fun must be a function, not {type(fun).__name__}.")
-        self.by_differences = (jac is None or isinstance(jac, bool | str)) and jac in _BY_DIFFERENCES
+        self.by_differences = (jac is None or isinstance(jac, (bool, str))) and jac in _BY_DIFFERENCES
         if not (self.by_differences or jac is True or callable(jac)):
             raise InputError("jac must be a function, True if fun returns (f, gradient), or left out.")
-        self._fun, self._jac, self._args, self._start = fun, jac, args, start
-        self._latest: tuple[bytes, float, Any] | None = None
+        self._fun, self._jac, self._start = _given(args, fun), _given(args, jac), start
+        self._kept_at, self._kept = b"", (nan, _RAISED)
+        self._excuses = 0
         self.extra_calls = 0
         """Of fun, for differences. The solve does not count them."""
         self.first_f: float | None = None
@@ -44,25 +46,10 @@ class Callables:
             self._value, self._both, self._differences if self.by_differences else self._gradient
         )
 
-    def _call(self, x: Vector) -> tuple[float, Any]:
-        """f, and with it the gradient if fun returns that, `_RAISED` if it raised, or else None."""
-        try:
-            f, gradient = self._fun(x.copy(), *self._args), None
-        except (ArithmeticError, ValueError) as error:
-            return self._excuse(error, x), _RAISED
-        if self._jac is True:
-            if not isinstance(f, tuple | list) or len(f) != 2:
-                raise InputError("With jac=True, fun must return the pair (f, gradient).")
-            f, gradient = f
-        f = float(f) if isinstance(f, float) else self._number(f)
-        if self.first_f is None:
-            self.first_f = f
-        return f, gradient
-
     def _number(self, f: Any) -> float:
         if f is None:
             raise InputError("fun returned None. Does it lack a `return`?")
-        if (isinstance(f, tuple | list) and len(f) != 1) or np.size(f) != 1:
+        if (isinstance(f, _SEQUENCES) and len(f) != 1) or np.size(f) != 1:
             raise InputError("fun must return one number. If it returns (f, gradient), pass jac=True.")
         f = np.asarray(f).item()
         if isinstance(f, complex):  # Python's power of a negative number
@@ -73,15 +60,23 @@ class Callables:
         of_arithmetic = isinstance(error, ArithmeticError | np.linalg.LinAlgError)
         if np.array_equal(x, self._start) or not (of_arithmetic or str(error).startswith(DOMAIN_ERRORS)):
             raise error
+        self._excuses += 1
         self.undefined = f"{type(error).__name__}: {error}"
         return inf if isinstance(error, OverflowError) else nan
 
     def _value(self, x: Vector) -> float:
-        return self._call(x)[0]
+        try:
+            f = self._fun(x.copy())
+        except (ArithmeticError, ValueError) as error:
+            return self._excuse(error, x)
+        return float(f) if isinstance(f, float) else self._number(f)
 
     def _both(self, x: Vector, g: Vector) -> float:
-        f, beside = self._call(x)
-        if beside is _RAISED or (self.by_differences and not isfinite(f)):
+        excuses = self._excuses
+        f = self._value(x)
+        if self.first_f is None:
+            self.first_f = f
+        if self._excuses > excuses or (self.by_differences and not isfinite(f)):
             g[:] = nan
         elif self.by_differences:
             self._differences(x, g)
@@ -91,7 +86,7 @@ class Callables:
 
     def _gradient(self, x: Vector, g: Vector) -> None:
         try:
-            gradient = self._jac(x.copy(), *self._args)
+            gradient = self._jac(x.copy())
         except (ArithmeticError, ValueError) as error:
             g[:] = self._excuse(error, x)
         else:
@@ -108,14 +103,26 @@ class Callables:
             point[i] = centre
         self.extra_calls += 2 * x.size
 
+    def _call_for_pair(self, x: Vector) -> tuple[float, Any]:
+        try:
+            pair = self._fun(x.copy())
+        except (ArithmeticError, ValueError) as error:
+            return self._excuse(error, x), _RAISED
+        if not isinstance(pair, _SEQUENCES) or len(pair) != 2:
+            raise InputError("With jac=True, fun must return the pair (f, gradient).")
+        f, gradient = pair
+        return float(f) if isinstance(f, float) else self._number(f), gradient
+
     def _value_of_pair(self, x: Vector) -> float:
         """A search may next ask for the gradient here, so it is kept."""
-        self._latest = (x.tobytes(), *self._call(x))
-        return self._latest[1]
+        self._kept_at, self._kept = x.tobytes(), self._call_for_pair(x)
+        return self._kept[0]
 
     def _pair(self, x: Vector, g: Vector) -> float:
-        latest, self._latest = self._latest, None
-        f, gradient = latest[1:] if latest and latest[0] == x.tobytes() else self._call(x)
+        kept_at, self._kept_at = self._kept_at, b""
+        f, gradient = self._kept if kept_at and kept_at == x.tobytes() else self._call_for_pair(x)
+        if self.first_f is None:
+            self.first_f = f
         if gradient is _RAISED:
             g[:] = nan
         else:
@@ -127,9 +134,9 @@ class Callables:
         claimed = sqrt(g @ g)
         if not 0 < claimed < inf:
             return ""
-        h, slopes = 1e-4 * max(1.0, float(np.abs(x).max())), []
+        h, slopes, value = 1e-4 * max(1.0, float(np.abs(x).max())), [], self.objective().value
         for step in (h, h / 4):
-            above, below = (self._value(x + side * step / claimed * g) for side in (1, -1))
+            above, below = (value(x + side * step / claimed * g) for side in (1, -1))
             slopes.append((above - below) / (2 * step) if f != above else nan)
         self.extra_calls += 4
         doubt = abs(slopes[0] - slopes[1]) + 10 * _EPSILON * abs(f) / h
@@ -141,6 +148,10 @@ class Callables:
         )
 
 
+def _given(args: tuple[Any, ...], function: Any) -> Any:
+    return (lambda x: function(x, *args)) if args and callable(function) else function
+
+
 def _write(gradient: Any, g: Vector, if_none: str) -> None:
     if gradient is None:
         raise InputError(if_none)
@@ -149,4 +160,4 @@ def _write(gradient: Any, g: Vector, if_none: str) -> None:
         if gradient.size != g.size or max(gradient.shape, default=1) != g.size:
             raise InputError(f"The gradient has shape {gradient.shape}, but x has shape {g.shape}.")
         gradient = gradient.ravel()
-    g[:] = np.where(gradient.imag, nan, gradient.real) if gradient.dtype.kind == "c" else gradient
+    g[...] = np.where(gradient.imag, nan, gradient.real) if gradient.dtype.kind == "c" else gradient

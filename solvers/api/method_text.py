@@ -19,7 +19,8 @@ _REGISTERING = threading.Lock()
 
 def scipy_name(text: str) -> str | None:
     """The baseline that SciPy calls this, unless the user has a method of that name."""
-    return None if text in METHODS else _SCIPY_NAMES.get(text.strip().lower())
+    baseline = _SCIPY_NAMES.get(text.strip().lower())
+    return baseline if baseline and text not in METHODS else None
 
 
 def read_method(text: str) -> Method:

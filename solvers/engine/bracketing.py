@@ -87,8 +87,8 @@ def _interpolate(lo: Trial, hi: Trial, old: Trial, new: Trial, closing: bool, no
 @bare_kernel
 def find_step(
     line: Line, c1: float, falling: float, rising: float, rounding: float, approximate: bool, minimise: bool
-) -> float | None:
-    """A step with enough decrease and `falling phi'(0) <= phi'(a) <= -rising phi'(0)`.
+) -> float:
+    """A step with enough decrease and `falling phi'(0) <= phi'(a) <= -rising phi'(0)`; NaN if none is found.
 
     Where f is within its error of phi(0), or with `approximate` anywhere below, the slope may show the
     decrease instead. With `minimise`, a minimiser that rounding allows no closer approach to is accepted too.
@@ -147,4 +147,4 @@ def find_step(
                 a, width = 0.5 * (lo.a + hi.a) if stalled else a, hi.a - lo.a
     if minimise and lo.a and hi.a < inf and (hi.slope > 0 or lo.f < origin.f - error):
         return lo.a
-    return fallback if fallback else None
+    return fallback if fallback else nan

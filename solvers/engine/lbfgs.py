@@ -1,15 +1,16 @@
 """Limited-memory BFGS: the turn that takes the place of CG's in the iteration."""
 
 from math import inf
-from typing import NoReturn
+
+import numpy as np
 
 from solvers.engine.line import Line, aim_downhill
-from solvers.engine.loop import descend
-from solvers.engine.ray import Finder
+from solvers.engine.loop import descend, iteration
+from solvers.engine.ray import Finder, Ray
 from solvers.engine.run import Run
 from solvers.kernels.bridge import bare_kernel
 from solvers.kernels.jit import inlined
-from solvers.kernels.passes import blend, dot, move, new_vector, padded, reverse
+from solvers.kernels.passes import blend, dot, new_vector, padded, remember, reverse
 from solvers.kernels.sharing import shared
 from solvers.objective import Vector
 
@@ -22,8 +23,8 @@ class Pairs:
     made: int
     n: int
     stride: int
-    s: Vector
-    y: Vector
+    vectors: Vector
+    """s and y of each place in turn."""
     ys: Vector
     weights: Vector
     scale: float
@@ -31,36 +32,39 @@ class Pairs:
 
     def __init__(self, memory: int, n: int) -> None:
         self.memory, self.n, self.stride = memory, n, padded(n)
-        self.s, self.y = new_vector(memory * self.stride), new_vector(memory * self.stride)
-        self.ys, self.weights = new_vector(memory), new_vector(memory)
+        self.vectors = new_vector(2 * memory * self.stride)
+        self.ys, self.weights = np.empty(memory), np.empty(memory)
 
 
 @inlined
-def _pair(pairs: Pairs, k: int) -> tuple[Vector, Vector]:
-    begin = k % pairs.memory * pairs.stride
-    return pairs.s[begin : begin + pairs.n], pairs.y[begin : begin + pairs.n]
+def _pair(pairs: Pairs, place: int) -> tuple[Vector, Vector]:
+    s, y = 2 * place * pairs.stride, (2 * place + 1) * pairs.stride
+    return pairs.vectors[s : s + pairs.n], pairs.vectors[y : y + pairs.n]
 
 
-@bare_kernel
-def _two_loop(d: Vector, g: Vector, pairs: Pairs) -> float:
-    """Write -H g into d and return g.d. Each pass also forms the inner product that the next one needs."""
-    memory, newest = pairs.memory, pairs.made - 1
-    oldest = max(0, pairs.made - memory)
-    reverse(d, g)
-    newest_s, _ = _pair(pairs, newest)
-    product = dot(newest_s, d)
-    for k in range(newest, oldest - 1, -1):
-        _, y = _pair(pairs, k)
-        weight = pairs.weights[k % memory] = product / pairs.ys[k % memory]
-        if k > oldest:
-            older_s, _ = _pair(pairs, k - 1)
+@inlined
+def _two_loop(d: Vector, g: Vector, pairs: Pairs, product: float) -> float:
+    """Turn d = -g into -H g and return g.d. `product` is s.d for the newest s.
+
+    Each pass also forms the inner product that the next one needs.
+    """
+    memory, count = pairs.memory, min(pairs.made, pairs.memory)
+    place = (pairs.made - 1) % memory
+    for left in range(count - 1, -1, -1):
+        _, y = _pair(pairs, place)
+        weight = pairs.weights[place] = product / pairs.ys[place]
+        if left:
+            place = (place or memory) - 1
+            older_s, _ = _pair(pairs, place)
             product = blend(d, 1.0, -weight, y, older_s)
         else:
             product = blend(d, pairs.scale, -weight, y, y)
-    for k in range(oldest, newest + 1):
-        (s, _), (_, newer_y) = _pair(pairs, k), _pair(pairs, k + 1)
-        weight = pairs.weights[k % memory] - product / pairs.ys[k % memory]
-        product = blend(d, 1.0, weight, s, newer_y if k < newest else g)
+    for left in range(count - 1, -1, -1):
+        s, _ = _pair(pairs, place)
+        weight = pairs.weights[place] - product / pairs.ys[place]
+        place = place + 1 if place + 1 < memory else 0
+        _, newer_y = _pair(pairs, place)
+        product = blend(d, 1.0, weight, s, newer_y if left else g)
     return product
 
 
@@ -68,15 +72,18 @@ def _two_loop(d: Vector, g: Vector, pairs: Pairs) -> float:
 def quasi_newton_turn(line: Line, pairs: Pairs, alpha: float) -> None:
     """Remember the step alpha, and aim along -H g."""
     d, g, ys, yy = line.d, line.run.g, alpha * line.sums.dy, line.sums.yy
+    product = 0.0
     if 0 < ys < inf and 0 < yy < inf:
-        s, y = _pair(pairs, pairs.made)
-        for i in range(pairs.n):
-            s[i] = alpha * d[i]
-        move(y, g, -1.0, line.trial_g)
+        s, y = _pair(pairs, pairs.made % pairs.memory)
+        product = remember(s, y, alpha, d, g, line.trial_g)
         pairs.ys[pairs.made % pairs.memory], pairs.scale = ys, ys / yy
         pairs.made += 1
+    elif pairs.made:
+        s, _ = _pair(pairs, (pairs.made - 1) % pairs.memory)
+        reverse(d, g)
+        product = dot(s, d)
     if pairs.made:
-        line.slope0 = _two_loop(d, g, pairs)
+        line.slope0 = _two_loop(d, g, pairs, product)
         line.dd = dot(d, d)
     line.natural = pairs.made > 0 and -inf < line.slope0 < 0 < line.dd < inf
     line.guess = 1.0
@@ -85,6 +92,6 @@ def quasi_newton_turn(line: Line, pairs: Pairs, alpha: float) -> None:
         aim_downhill(line)
 
 
-def limited_memory_bfgs(run: Run, search: Finder, memory: int) -> NoReturn:
+def limited_memory_bfgs(run: Run, search: Finder, memory: int) -> None:
     line, pairs = Line(run), Pairs(memory, run.n)
-    descend(line, search, lambda alpha: quasi_newton_turn(line, pairs, alpha))
+    descend(iteration(search, lambda _, alpha: quasi_newton_turn(line, pairs, alpha)), line, Ray(line))

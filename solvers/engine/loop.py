@@ -2,53 +2,70 @@
 
 from collections.abc import Callable
 from math import inf, nan, sqrt
-from typing import NoReturn
+from typing import TypeVar
 
 from solvers.engine.line import Line, complete, start_afresh, steer, step
 from solvers.engine.options import Options, restart_test
 from solvers.engine.products import Direction, Products, Rule
 from solvers.engine.ray import Finder, Ray
-from solvers.engine.run import Run, evaluate
+from solvers.engine.run import Run, evaluate, test_step
 from solvers.engine.signals import DOMAIN_ERRORS, Stop
+from solvers.kernels.bridge import bare_kernel
+from solvers.kernels.callouts import raising
 from solvers.kernels.passes import dot, move, new_vector, products
 from solvers.objective import Vector
+
+State = TypeVar("State")
 
 _CLEARLY_LOWER = 1e-10  # by more than rounding
 _DIFFERENCE_STEP = 2.0**-26  # the square root of the machine precision
 _RESTART = nan, nan, nan, nan
+_stop_nonfinite, _stop_failed = raising(Stop, "nonfinite"), raising(Stop, "line_search_failed")
 
 
-def descend(line: Line, search: Finder, turn: Callable[[float], None]) -> NoReturn:
-    """Iterate from d = -g. `turn(alpha)` sets the next direction after the step alpha."""
-    run, ray = line.run, Ray(line)
-    try:
+def iteration(
+    search: Callable[[State], float | None], turn: Callable[[State, float], None]
+) -> Callable[[Line, State], None]:
+    """`turn(state, alpha)` sets the next direction. If both are kernels, the result can be compiled too."""
+
+    def iterate(line: Line, state: State) -> None:
         while True:
-            alpha = search(ray)
+            alpha = search(state)
             if alpha is None or not step(line, alpha):
                 _retry_downhill(line)
                 continue
             if line.needs_test:
-                run.test(alpha)
-            turn(alpha)
+                test_step(line.run, alpha)
+            turn(state, alpha)
+
+    return iterate
+
+
+def descend(iterate: Callable[[Line, State], None], line: Line, state: State) -> None:
+    """Iterate from d = -g, until `Stop` is raised."""
+    try:
+        iterate(line, state)
     except Stop as stop:
         if stop.status != "max_evals":
             _settle_on_lowest_trial(line)
         raise
 
 
-def conjugate_gradient(run: Run, rule: Rule, search: Finder, options: Options) -> NoReturn:
+def conjugate_gradient(run: Run, rule: Rule, search: Finder, options: Options) -> None:
     line = Line(run)
     p, restart_is_due = line.products, restart_test(options, run.n)
     p.n, p.state = run.n, {}
 
-    def turn(alpha: float) -> None:
+    def turn(_: Ray, alpha: float) -> None:
         p.alpha = alpha
         a, b, c, e = _RESTART if restart_is_due and restart_is_due(p, line.age) else coefficients(rule, p)
         steer(line, alpha, a, b, c, e)
 
     p.curvature = _Curvature(line)
     try:
-        descend(line, _accelerated(search, line) if options.accelerate else search, turn)
+        descend(
+            iteration(_accelerated(search, line) if options.accelerate else search, turn), line, Ray(line)
+        )
     finally:
         del p.curvature  # it leads back to p, and such a cycle would keep the vectors alive
 
@@ -75,10 +92,13 @@ def coefficients(rule: Rule, p: Products) -> tuple[float, float, float, float]:
         raise TypeError("A method must return beta as a number, or a Direction of numbers.") from None
 
 
+@bare_kernel
 def _retry_downhill(line: Line) -> None:
     """After a failed search, try once more along -g."""
+    if line.age == 0 and line.overflowed:
+        _stop_nonfinite()
     if line.age == 0:
-        raise Stop("nonfinite" if line.overflowed else "line_search_failed")
+        _stop_failed()
     line.run.restarts += 1
     start_afresh(line)
 

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from solvers.engine.quantities import RuleTest
 from solvers.engine.signals import Observer, Stop
 from solvers.engine.stopping import Stopping
-from solvers.kernels.bridge import Calls, bare_kernel, call_objective
+from solvers.kernels.bridge import bare_kernel
 from solvers.kernels.callouts import call, raising
+from solvers.kernels.objectives import Calls, call_objective
 from solvers.kernels.passes import copy, dot, equal, new_vector
 from solvers.kernels.sharing import shared
 from solvers.objective import Objective, Vector
@@ -20,6 +21,8 @@ from solvers.objective import Objective, Vector
 # No bounded function that double precision can solve falls so far.
 UNBOUNDED = 1e100
 _NO_LIMIT = 2**62
+# A compiled iteration goes through Python now and then, or Ctrl-C and other threads would have to wait.
+_ENTRIES_BETWEEN_BREAKS = 10**6
 
 stop_unbounded, _stop_at_max_evals = raising(Stop, "unbounded"), raising(Stop, "max_evals")
 
@@ -56,6 +59,9 @@ class Run:
     _always_test: bool
     _timed: bool
     _check_time: Callable[..., float]
+    _step: float
+    _test_step: Callable[..., float]
+    _steps_between_breaks: int
 
     def __init__(
         self, objective: Objective, x0: Vector, stopping: Stopping, observer: Observer | None = None
@@ -66,7 +72,8 @@ class Run:
         self.f, self.fp, self.gnorm, self.floor = inf, nan, inf, -inf
         self.deadline: float | None = None
         self.verified = self._at_start = True
-        self._calls, self._check_time = Calls.of(objective), Run.check_time
+        self._calls, self._check_time, self._test_step = Calls.of(objective), Run.check_time, _test_latest
+        self._steps_between_breaks = 1 + _ENTRIES_BETWEEN_BREAKS // self.n
         self._gtol, self._max_iter = stopping.gtol, ceil(stopping.max_iter)
         self._max_evals = stopping.max_evals or _NO_LIMIT
         self._rule: RuleTest | None = None
@@ -190,7 +197,20 @@ def count_step(run: Run, f: float, gg: float) -> bool:
     """Count a step that has ended at f, with g.g = gg. Returns whether `Run.test` has work to do."""
     run.fp, run.f, run.gnorm = run.f, f, sqrt(gg)
     run.noi += 1
-    return run._always_test or run.noi >= run._max_iter or not (isfinite(f + gg) and run.gnorm > run._gtol)
+    may_be_over = run.noi >= run._max_iter or not (isfinite(f + gg) and run.gnorm > run._gtol)
+    return may_be_over or run._always_test or run.noi % run._steps_between_breaks == 0
+
+
+def _test_latest(run: Run) -> float:
+    run.test(run._step)
+    return nan
+
+
+@bare_kernel
+def test_step(run: Run, alpha: float) -> None:
+    """`run.test(alpha)`, for a kernel too."""
+    run._step = alpha
+    call(run._test_step, run)
 
 
 @bare_kernel

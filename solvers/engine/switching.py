@@ -1,17 +1,16 @@
 """CG that hands over to L-BFGS while it cannot keep its gradients orthogonal. See docs/tuned-cg.md."""
 
 from math import nan
-from typing import NoReturn
 
 from solvers.engine.bracketing import find_step
 from solvers.engine.lbfgs import Pairs, quasi_newton_turn
 from solvers.engine.line import Line, steer
-from solvers.engine.loop import descend
+from solvers.engine.loop import descend, iteration
 from solvers.engine.probing import refine_guess
-from solvers.engine.ray import Ray
 from solvers.engine.run import Run
 from solvers.engine.stopping import MAX_ITERATIONS
 from solvers.kernels.bridge import bare_kernel
+from solvers.kernels.jit import inlined
 from solvers.kernels.sharing import shared
 
 _C1, _C2, _QUASI_NEWTON_C2, _ROUNDING = 1e-4, 0.1, 0.5, 1e-10
@@ -25,7 +24,9 @@ _SMALL_MEMORY = 4  # times `memory`
 
 
 @shared
-class _Watch:
+class _Switching:
+    line: Line
+    pairs: Pairs
     restarts_left: int
     is_small: bool
     spell: int
@@ -33,51 +34,50 @@ class _Watch:
     quadratic_steps: int
     """How many of the last of those looked quadratic."""
 
-    def __init__(self, patience: int, is_small: bool) -> None:
-        self.restarts_left, self.is_small = min(patience, MAX_ITERATIONS), is_small
+    def __init__(self, run: Run, memory: int, patience: int, small: int) -> None:
+        self.restarts_left, self.is_small = min(patience, MAX_ITERATIONS), run.n <= small
+        self.line, self.pairs = Line(run), Pairs(_SMALL_MEMORY * memory if self.is_small else memory, run.n)
+
+
+@inlined
+def _search(method: _Switching) -> float:
+    c2 = _QUASI_NEWTON_C2 if method.spell else _C2
+    refine_guess(method.line)
+    return find_step(method.line, _C1, c2, c2, _ROUNDING, False, False)
+
+
+@inlined
+def _turn(method: _Switching, alpha: float) -> None:
+    line, run, sums = method.line, method.line.run, method.line.sums
+    restart = abs(sums.ggp) > _POWELL * sums.gg
+    if method.spell:
+        # On a parabola, the trapezium rule on the slopes gives the change in f.
+        misfit = abs(2 * (run.f - run.fp) / (alpha * (sums.gd + line.slope0)) - 1)
+        method.quadratic_steps = method.quadratic_steps + 1 if misfit < _NEARLY_QUADRATIC else 0
+        if method.spell < _LONGEST_SPELL and (method.is_small or method.quadratic_steps < _QUADRATIC_STEPS):
+            method.spell += 1
+        else:
+            method.spell, restart = 0, True
+    elif method.is_small or (restart and method.restarts_left == 0):
+        method.spell, method.quadratic_steps, method.pairs.made = 1, 0, 0
+    elif restart:
+        method.restarts_left -= 1
+
+    if method.spell:
+        quasi_newton_turn(line, method.pairs, alpha)
+    else:
+        beta = max((sums.gy - sums.yy * sums.gd / sums.dy) / sums.dy, _TRUNCATION * sums.gd / line.dd)
+        steer(line, alpha, nan if restart else -1.0, beta, 0.0, 0.0)
+
+
+_iteration = inlined(iteration(_search, _turn))
 
 
 @bare_kernel
-def _conjugate_turn(line: Line, watch: _Watch, alpha: float) -> bool:
-    """Turn as CG does, unless this turn is for L-BFGS. Returns whether it turned."""
-    run, sums = line.run, line.sums
-    restart = abs(sums.ggp) > _POWELL * sums.gg
-    if watch.spell:
-        # On a parabola, the trapezium rule on the slopes gives the change in f.
-        misfit = abs(2 * (run.f - run.fp) / (alpha * (sums.gd + line.slope0)) - 1)
-        watch.quadratic_steps = watch.quadratic_steps + 1 if misfit < _NEARLY_QUADRATIC else 0
-        if watch.spell < _LONGEST_SPELL and (watch.is_small or watch.quadratic_steps < _QUADRATIC_STEPS):
-            watch.spell += 1
-            return False
-        watch.spell, restart = 0, True
-    elif watch.is_small or (restart and watch.restarts_left == 0):
-        watch.spell, watch.quadratic_steps = 1, 0
-        return False
-    elif restart:
-        watch.restarts_left -= 1
-    beta = max((sums.gy - sums.yy * sums.gd / sums.dy) / sums.dy, _TRUNCATION * sums.gd / line.dd)
-    steer(line, alpha, nan if restart else -1.0, beta, 0.0, 0.0)
-    return True
+def _iterate(line: Line, method: _Switching) -> None:
+    _iteration(line, method)
 
 
-def switching_cg(run: Run, memory: int, patience: int, small: int) -> NoReturn:
-    is_small = run.n <= small
-    line, watch = Line(run), _Watch(patience, is_small)
-    pairs: Pairs | None = None  # made late, as CG may never need them
-
-    def search(_: Ray) -> float | None:
-        c2 = _QUASI_NEWTON_C2 if watch.spell else _C2
-        refine_guess(line)
-        return find_step(line, _C1, c2, c2, _ROUNDING, False, False)
-
-    def turn(alpha: float) -> None:
-        nonlocal pairs
-        if _conjugate_turn(line, watch, alpha):
-            return
-        if pairs is None:
-            pairs = Pairs(_SMALL_MEMORY * memory if is_small else memory, run.n)
-        elif watch.spell == 1:
-            pairs.made = 0
-        quasi_newton_turn(line, pairs, alpha)
-
-    descend(line, search, turn)
+def switching_cg(run: Run, memory: int, patience: int, small: int) -> None:
+    method = _Switching(run, memory, patience, small)
+    descend(_iterate, method.line, method)

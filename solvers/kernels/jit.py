@@ -29,6 +29,7 @@ from numba.core.extending import _Intrinsic
 from numba.extending import is_jitted
 
 from solvers.kernels import store
+from solvers.kernels.pipeline import HelperCompiler, KernelCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -40,12 +41,17 @@ _linked: dict[int, str] = {}
 
 def kernel(function: F) -> F:
     """Compile on first use and cache on disk. No fastmath: it would make sums depend on the CPU."""
-    return _compiled(function, stored=True)
+    return _compiled(function, KernelCompiler)
+
+
+def inner_kernel(function: F) -> F:
+    """A kernel that is called only at its entry point. With no way in from Python, it compiles sooner."""
+    return _compiled(function, KernelCompiler, no_cpython_wrapper=True)
 
 
 def inlined(function: F) -> F:
     """A helper that only kernels can call. It becomes part of each caller, so their loops still vectorise."""
-    return _compiled(function, stored=False, no_cpython_wrapper=True, forceinline=True)
+    return _compiled(function, HelperCompiler, no_cpython_wrapper=True, forceinline=True)
 
 
 def depend_on_name(callee: object, name: str) -> None:
@@ -53,11 +59,11 @@ def depend_on_name(callee: object, name: str) -> None:
     _linked[id(callee)] = name
 
 
-def _compiled(function: F, stored: bool, **options: bool) -> F:
+def _compiled(function: F, pipeline: type, **options: bool) -> F:
     # Kernels allocate nothing, so they do without Numba's reference counts (_nrt), which slow each call.
     options |= {"nogil": True, "no_cfunc_wrapper": True, "_nrt": False}
-    dispatcher = numba.njit(error_model="numpy", **options)(function)
-    dispatcher._cache = _ContentCache(dispatcher, stored)
+    dispatcher = numba.njit(error_model="numpy", pipeline_class=pipeline, **options)(function)
+    dispatcher._cache = _ContentCache(dispatcher, stored=pipeline is KernelCompiler)
     for value in list(function.__globals__.values()):
         if isinstance(value, _Intrinsic):
             _module_source(value)  # read now: by the first call the file may differ from what was imported

@@ -137,11 +137,27 @@ def turn_with_history(
 
 
 @bare_kernel
+def remember(s: Vector, y: Vector, alpha: float, d: Vector, g: Vector, gp: Vector) -> float:
+    """s = alpha d, y = g - gp and then d = -g. Returns s.d."""
+    n, step, minus, sd = g.size, spread(alpha), spread(-1.0), spread(0.0)
+    for i in range(0, n, WIDTH):
+        gi, si = load(g, i, n), step * load(d, i, n)
+        store(s, i, n, si)
+        store(y, i, n, gi - load(gp, i, n))
+        store(d, i, n, minus * gi)
+        sd += si * (minus * gi)
+    result: float = total(sd)
+    return result
+
+
+@bare_kernel
 def blend(q: Vector, a: float, b: float, v: Vector, u: Vector) -> float:
     """q = a (q + b v). Returns u.q."""
     n, outer, inner, uq = q.size, spread(a), spread(b), spread(0.0)
     for i in range(0, n, WIDTH):
-        qi = outer * (load(q, i, n) + inner * load(v, i, n))
+        qi = load(q, i, n) + inner * load(v, i, n)
+        if a != 1:
+            qi = outer * qi
         store(q, i, n, qi)
         uq += load(u, i, n) * qi
     result: float = total(uq)

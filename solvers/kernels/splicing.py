@@ -11,30 +11,21 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils, codegen, compiler
+from numba.core import cgutils, compiler
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from solvers.kernels.jit import depend_on_name
-
-
-class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that is only ever linked into a kernel, so it needs no machine code of its own."""
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
+from solvers.kernels.pipeline import HelperCompiler
 
 
 @cache
 def _translated(function: Any, kinds: tuple[Any, ...]) -> Any:
     flags, target = compiler.Flags(), cpu_target.target_context
-    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
+    flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
     flags.nrt, flags.error_model = False, "numpy"
-    part = _Part(target.codegen(), function.__name__)
-    return compiler.compile_extra(cpu_target.typing_context, target, function, kinds, None, flags, {}, part)
+    typing = cpu_target.typing_context
+    return compiler.compile_extra(typing, target, function, kinds, None, flags, {}, None, HelperCompiler)
 
 
 depend_on_name(_translated, __name__)

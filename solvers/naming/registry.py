@@ -6,6 +6,7 @@ from collections import ChainMap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from solvers.errors import InputError
@@ -18,6 +19,7 @@ _origin: ContextVar[str] = ContextVar("origin", default="")
 _registries: list["Registry[Any]"] = []
 
 
+@lru_cache(maxsize=1024)
 def _fold(name: str) -> str:
     """Names ignore case, and blanks, `_` and `-` are alike."""
     return re.sub(r"[\s_\-]+", "-", name.strip().lower())

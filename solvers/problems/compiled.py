@@ -2,10 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-from solvers.kernels.bridge import compiled_objective
 from solvers.objective import Objective, Vector
 
 Evaluate = Callable[[Vector, Vector | None], float]
@@ -22,8 +20,11 @@ class Compiled(ABC):
         """
 
     def bind(self, n: int) -> Evaluate:
-        kernel, work = self.kernel_at(n)
-        return partial(kernel) if work is None else partial(kernel, work)
+        objective = self.objective(n, values_only=False)
+        return lambda x, g: objective.value(x) if g is None else objective.value_and_gradient(x, g)
 
     def objective(self, n: int, values_only: bool) -> Objective:
+        # Imported late because that loads kernels, which a process that only plans jobs has no use for.
+        from solvers.kernels.objectives import compiled_objective
+
         return compiled_objective(*self.kernel_at(n), values_only)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from solvers.kernels.jit import inlined, kernel
+from solvers.kernels.jit import inlined, inner_kernel
 from solvers.kernels.memory import BLOCK, Entries, entries, fold, partial_sums, total
 from solvers.kernels.splicing import gradient_entries, pointer_to, splice
 from solvers.objective import Vector
@@ -61,7 +61,9 @@ class Templated(Compiled):
         def as_a_whole(work: Vector, point: Vector, gradient: Vector | None) -> Any:
             return splice(term, entries(point), gradient_entries(gradient), point.size, entries(work))
 
-        return kernel(as_a_whole if self.loop is None else summed_in_work if self.needs_work else summed)
+        if self.loop is None:
+            return inner_kernel(as_a_whole)
+        return inner_kernel(summed_in_work if self.needs_work else summed)
 
     def kernel_at(self, n: int) -> tuple[Any, Vector | None]:
         if not self.needs_work:

@@ -1,4 +1,5 @@
 import copy
+import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -23,15 +24,39 @@ def numbers(outcome):
 @pytest.mark.parametrize("name", ["tridia", "staircase-1"], ids=["no work vector", "a work vector"])
 def test_machine_code_is_called_without_python_and_gives_the_same_run(method, name):
     problem = get_problem(name)
-    compiled, x0, frames = problem.objective(20, values_only=True), problem.start(20), []
+    compiled, x0 = problem.objective(20, values_only=True), problem.start(20)
     through_python = run(method, Objective(compiled.value, compiled.value_and_gradient), x0, max_iter=30)
-    sys.setprofile(lambda frame, event, _: frames.append(frame.f_code))
+    object.__setattr__(compiled, "value", lambda x: pytest.fail("called through Python"))
+    assert numbers(run(method, compiled, x0, max_iter=30)) == numbers(through_python)
+
+
+def test_f_alone_is_compiled_on_first_use_if_it_was_not_asked_for():
+    problem = get_problem("staircase-1")
+    late, early = (problem.objective(20, values_only) for values_only in (False, True))
+    x0 = problem.start(20)
+    assert numbers(run("tuned-cg", late, x0)) == numbers(run("tuned-cg", early, x0))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no timer signal")
+def test_a_signal_is_heard_within_a_compiled_iteration():
+    problem, heard_at = get_problem("gen-rosenbrock"), []
+    objective, x0 = problem.objective(20_000, values_only=True), problem.start(20_000)
+    run("tuned-cg", objective, x0, max_iter=1)
+
+    def interrupt(number, frame):
+        while frame and "run" not in frame.f_locals:
+            frame = frame.f_back
+        heard_at.append(frame.f_locals["run"].noi)
+        raise KeyboardInterrupt
+
+    before = signal.signal(signal.SIGVTALRM, interrupt)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
     try:
-        direct = run(method, compiled, x0, max_iter=30)
+        with pytest.raises(KeyboardInterrupt):
+            run("tuned-cg", objective, x0, max_iter=30_000)
     finally:
-        sys.setprofile(None)
-    assert numbers(direct) == numbers(through_python)
-    assert compiled.value.__code__ not in frames
+        signal.signal(signal.SIGVTALRM, before)
+    assert 0 < heard_at[0] < 30_000
 
 
 def test_a_changed_copy_of_a_compiled_objective_does_not_keep_its_machine_code():
@@ -75,11 +100,11 @@ def test_what_a_method_keeps_of_its_products_does_not_change():
 
 
 def test_a_second_process_compiles_none_of_the_engine():
-    import solvers.engine.lbfgs  # noqa: F401
+    import solvers.engine.switching  # noqa: F401
 
     program = (
         "from numba.core import event\n"
-        "with event.install_recorder('numba:compile') as compiled: import solvers.engine.lbfgs\n"
+        "with event.install_recorder('numba:compile') as compiled: import solvers.engine.switching\n"
         "print([e.data['dispatcher'] for _, e in compiled.buffer])"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "[]"

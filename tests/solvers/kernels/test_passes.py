@@ -46,6 +46,17 @@ def test_updates_match_numpy_and_stay_inside_their_vector(n):
     expected = 0.9 * (expected + 0.6 * g)
     assert passes.blend(d, 0.9, 0.6, g, gp) == in_lane_order(gp * expected)
     assert np.array_equal(d, expected)
+    expected += 0.6 * g
+    assert passes.blend(d, 1.0, 0.6, g, gp) == in_lane_order(gp * expected)
+    assert np.isnan(fence).all()
+
+
+@pytest.mark.parametrize("n", SIZES)
+def test_remembering_a_step(n):
+    fence, s, y, d, g, gp = fenced(n, 5)
+    step = 0.3 * d
+    assert passes.remember(s, y, 0.3, d, g, gp) == in_lane_order(step * -g)
+    assert np.array_equal([s, y, d], [step, g - gp, -g])
     assert np.isnan(fence).all()
 
 
