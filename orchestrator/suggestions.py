@@ -5,20 +5,24 @@ import re
 import shlex
 import sys
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-from db.location import Location, hide_passwords
+if TYPE_CHECKING:
+    from db.location import Location
 
 _PLAIN_ON_WINDOWS = re.compile(r"[\w./\\:=+-]+")
 _EXPANDED_BY_POWERSHELL = re.compile(r"`|\$[\w{(?^$:]")
 
 
-def command(*words: str, db: str | Location | None = None) -> str:
+def command(*words: str, db: "str | Location | None" = None) -> str:
     """`orch WORDS`, on the database `db`: what the user gave as --db, or where that led."""
-    flags = db.as_flags() if isinstance(db, Location) else ["--db", db] if db else []
+    flags = [] if not db else ["--db", db] if isinstance(db, str) else db.as_flags()
     return quoted(["orch", *words, *flags])
 
 
 def quoted(words: Iterable[str]) -> str:
+    from db.location import hide_passwords  # only now: `orch --help` imports this module
+
     quote = _quote_for_windows if sys.platform == "win32" else shlex.quote
     return " ".join(quote(hide_passwords(word)) for word in words)
 

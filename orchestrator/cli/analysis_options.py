@@ -7,43 +7,25 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-import typer
-
 from orchestrator.cli import completion
-from orchestrator.cli.options import Db, open_database
+from orchestrator.cli.options import Db, Listed, argument, open_database, option
 
 if TYPE_CHECKING:
     from orchestrator.analysis.scoring import Scoring
     from orchestrator.analysis.selection import Loaded, Selection
 
-
 SCORING = ("metric", "success", "success_tol", "tie", "floor")
 
+_filter = functools.partial(option, panel="Selection")
+_journal = functools.partial(option, panel="For a paper")
+_rule = functools.partial(option, panel="Scoring")
 
-def _filter(metavar: str, text: str) -> object:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel="Selection", show_default=False)
-
-
-def _journal(metavar: str | None, text: str, *flags: str) -> object:
-    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="For a paper", show_default=False)
-
-
-def _rule(metavar: str | None, text: str) -> object:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel="Scoring", case_sensitive=False)
-
-
-Listed = list[str] | None
 Width = Annotated[
     str | None, _journal("LENGTH", "The printed width, such as 8.4cm. The text keeps its size.")
 ]
 Caption = Annotated[str | None, _journal("TEXT", "A caption. LaTeX also gets a label: the file's name.")]
 Titles = Annotated[bool, _journal(None, "Call problems by their titles.", "--titles")]
-ChartFile = Annotated[
-    Path | None,
-    typer.Option(
-        metavar="FILE", help="A .png, .pdf, .svg, .eps, .tex (pgfplots) or .csv file.", readable=False
-    ),
-]
+ChartFile = Annotated[Path | None, option("FILE", "A .png, .pdf, .svg, .eps, .tex (pgfplots) or .csv file.")]
 
 
 @dataclass(frozen=True)
@@ -51,13 +33,8 @@ class Given:
     """The shared options as they were typed."""
 
     names: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[NAME]...",
-            help="The experiments. Default: the latest.",
-            show_default=False,
-            autocompletion=completion.experiments,
-        ),
+        Listed,
+        argument("[NAME]...", "The experiments. Default: the latest.", autocompletion=completion.experiments),
     ] = None
     metric: Annotated[
         str | None, _rule("COST", "noi (the default), nof, ge, cpu, or a sum such as `nof+3*ge`.")

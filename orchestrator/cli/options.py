@@ -1,29 +1,36 @@
 """Options that several commands share."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from orchestrator import suggestions
 from orchestrator.cli import completion
 
 if TYPE_CHECKING:
     from db.database import Database
 
+
+def option(metavar: str | None, text: str, *flags: str, panel: str | None = None, **more: Any) -> Any:
+    """A choice may be typed in any letter case. A path is one to write, so it need not be readable."""
+    more |= {"case_sensitive": False, "readable": False}
+    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel=panel, **more)
+
+
+def argument(metavar: str | None, text: str, **more: Any) -> Any:
+    return typer.Argument(metavar=metavar, help=text, **more)
+
+
+Listed = list[str] | None
 Db = Annotated[
-    str | None,
-    typer.Option(
-        "--db",
-        metavar="PATH|URL",
-        help="SQLite file or Postgres URL. Default: ORCH_DB, or else orch.db.",
-    ),
+    str | None, option("PATH|URL", "SQLite file or Postgres URL. Default: ORCH_DB, or else orch.db.", "--db")
 ]
 Name = Annotated[
-    str | None,
-    typer.Argument(
-        help="The experiment. Default: the latest.", show_default=False, autocompletion=completion.experiments
-    ),
+    str | None, argument(None, "The experiment. Default: the latest.", autocompletion=completion.experiments)
 ]
+TextOrJson = Annotated[Literal["text", "json"], option(None, "What to print.", "--format")]
+CommonSearch = Annotated[str | None, option("L", "For all CG methods. Default: each one's own.")]
 
 
 def open_database(db: str | None, create: bool = False) -> "Database":
@@ -35,11 +42,4 @@ def open_database(db: str | None, create: bool = False) -> "Database":
 
 def command_line() -> str:
     """This command, to store."""
-    return next_command(None, *sys.argv[1:])
-
-
-def next_command(db: str | None, *words: str) -> str:
-    """`suggestions.command`, whose imports a command's module must not load."""
-    from orchestrator import suggestions
-
-    return suggestions.command(*words, db=db)
+    return suggestions.command(*sys.argv[1:])

@@ -8,25 +8,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from orchestrator import suggestions
 from orchestrator.cli import options
+from orchestrator.cli.options import option
 from orchestrator.rendering import console
 
 if TYPE_CHECKING:
     from orchestrator.execution.runner import Runner, Status
 
-Workers = Annotated[
-    int | None, typer.Option(metavar="N", help="Size of the local cluster. Default: one worker a core.")
-]
+Workers = Annotated[int | None, option("N", "Size of the local cluster. Default: one worker a core.")]
 Scheduler = Annotated[
     str | None,
-    typer.Option(
-        metavar="ADDRESS",
-        help="A Dask scheduler, or its file. Default: ORCH_SCHEDULER, or else a local cluster.",
-    ),
+    option("ADDRESS", "A Dask scheduler, or its file. Default: ORCH_SCHEDULER, or else a local cluster."),
 ]
-Tls = Annotated[
-    str | None, typer.Option(metavar="DIR", help="Certificates from `orch certs`. Default: ORCH_TLS.")
-]
+Tls = Annotated[str | None, option("DIR", "Certificates from `orch certs`. Default: ORCH_TLS.")]
 Detach = Annotated[bool, typer.Option("--detach", help="Return once the scheduler holds the work.")]
 
 
@@ -75,7 +70,7 @@ def conclude(status: "Status", db: str | None) -> None:
     if status.detached:
         console.say(
             f"The scheduler holds the work, {status.jobs - status.done:,} of {status.jobs:,} jobs. "
-            f"To follow it: {options.next_command(db, 'status', status.name, '--watch')}"
+            f"To follow it: {suggestions.command('status', status.name, '--watch', db=db)}"
         )
         return
     from orchestrator.cli.after_submit import print_summary
@@ -84,12 +79,12 @@ def conclude(status: "Status", db: str | None) -> None:
         print_summary(database, status.name)
     if status.done < status.jobs:
         console.warn(
-            f"The experiment was cancelled. To go on: {options.next_command(db, 'resume', status.name)}"
+            f"The experiment was cancelled. To go on: {suggestions.command('resume', status.name, db=db)}"
         )
     if status.broken:
         console.warn(
             f"{status.broken:,} of {status.jobs:,} jobs ended in error or crashed. "
-            f"To see why: {options.next_command(db, 'status', status.name)}"
+            f"To see why: {suggestions.command('status', status.name, db=db)}"
         )
         raise typer.Exit(1)
-    console.say(f"Next: {options.next_command(db, 'profile', status.name)}")
+    console.say(f"Next: {suggestions.command('profile', status.name, db=db)}")

@@ -3,39 +3,33 @@
 import json
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from orchestrator.cli import analysis_options as shared
 from orchestrator.cli import options, run_options
+from orchestrator.cli.options import argument, option
 from orchestrator.rendering import console
 
 app = typer.Typer()
-
-
-def _word(metavar: str, text: str) -> object:
-    return typer.Argument(metavar=metavar, help=text, show_default=False)
 
 
 @app.command(rich_help_panel="Run")
 @shared.declared("names", "metric", "tie", "floor", "start")
 def audit(
     given: shared.Given,
-    a: Annotated[str, _word("A", "The method that is claimed to be better.")],
-    b: Annotated[str | None, _word("[B]", "Its rival. Default: each other method of the experiment.")] = None,
+    a: Annotated[str, argument("A", "The method that is claimed to be better.")],
+    b: Annotated[
+        str | None, argument("[B]", "Its rival. Default: each other method of the experiment.")
+    ] = None,
     name: options.Name = None,
     cutest: Annotated[bool, typer.Option("--cutest", help="Compare on the suite `cutest` too.")] = False,
-    form: Annotated[
-        Literal["text", "json"], typer.Option("--format", help="What to print.", case_sensitive=False)
-    ] = "text",
+    form: options.TextOrJson = "text",
     out: shared.ChartFile = None,
     width: shared.Width = None,
     metric: Annotated[
-        str | None,
-        typer.Option(
-            metavar="COST", help="noi, nof, ge, cpu or a sum. Default: `nof+3*ge`.", rich_help_panel="Scoring"
-        ),
+        str | None, option("COST", "noi, nof, ge, cpu or a sum. Default: `nof+3*ge`.", panel="Scoring")
     ] = None,
     workers: run_options.Workers = None,
     scheduler: run_options.Scheduler = None,

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import source_options
+from orchestrator.cli.options import Listed, argument
 from orchestrator.rendering import console
 from solvers.errors import InputError
 
@@ -13,9 +14,7 @@ app = typer.Typer()
 
 @app.command(rich_help_panel="Run")
 def check(
-    files: Annotated[
-        list[str] | None, typer.Argument(metavar="FILE.py", help="Plug-ins.", show_default=False)
-    ] = None,
+    files: Annotated[Listed, argument("FILE.py", "Plug-ins.")] = None,
     define: source_options.Define = None,
     function: source_options.Function = None,
     encoding: source_options.Encoding = None,

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import run_options
+from orchestrator.cli.options import argument, option
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -20,10 +21,8 @@ Insecure = Annotated[
 
 @app.command(rich_help_panel="Cluster")
 def scheduler(
-    host: Annotated[
-        str, typer.Option("--host", metavar="HOST", help="The address to listen on.")
-    ] = "127.0.0.1",
-    port: Annotated[int, typer.Option(metavar="N", help="The port, or 0 for any that is free.")] = 8786,
+    host: Annotated[str, option("HOST", "The address to listen on.", "--host")] = "127.0.0.1",
+    port: Annotated[int, option("N", "The port, or 0 for any that is free.")] = 8786,
     scheduler_file: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the address here, for workers and submitters.")
     ] = None,
@@ -44,15 +43,10 @@ def scheduler(
 
 @app.command(rich_help_panel="Cluster")
 def worker(
-    address: Annotated[
-        str, typer.Argument(envvar="ORCH_SCHEDULER", help="The scheduler, or its file.", show_default=False)
-    ],
-    workers: Annotated[int | None, typer.Option(metavar="N", help="How many. Default: one a core.")] = None,
+    address: Annotated[str, argument(None, "The scheduler, or its file.", envvar="ORCH_SCHEDULER")],
+    workers: Annotated[int | None, option("N", "How many. Default: one a core.")] = None,
     host: Annotated[
-        str | None,
-        typer.Option(
-            "--host", metavar="HOST", help="The address to listen on. Default: that facing the scheduler."
-        ),
+        str | None, option("HOST", "The address to listen on. Default: that facing the scheduler.", "--host")
     ] = None,
     tls: run_options.Tls = None,
     insecure: Insecure = False,
@@ -72,7 +66,7 @@ def worker(
 
 @app.command(rich_help_panel="Cluster")
 def certs(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write.", show_default=False)],
+    folder: Annotated[Path, argument("DIR", "The folder to write.")],
     if_missing: Annotated[
         bool, typer.Option("--if-missing", help="Do nothing if the folder already holds certificates.")
     ] = False,

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import analysis_options as shared
+from orchestrator.cli.options import argument, option
 from orchestrator.rendering import console
 from solvers.errors import InputError
 
@@ -15,9 +16,9 @@ app = typer.Typer()
 @shared.declared("methods")
 def compare(
     given: shared.Given,
-    a: Annotated[str, typer.Argument(metavar="A", help="A method. Wins and ratios are this one's.")],
-    b: Annotated[str, typer.Argument(metavar="B", help="The method to compare it with.")],
-    top: Annotated[int, typer.Option(metavar="N", help="How many instances each list shows.")] = 5,
+    a: Annotated[str, argument("A", "A method. Wins and ratios are this one's.")],
+    b: Annotated[str, argument("B", "The method to compare it with.")],
+    top: Annotated[int, option("N", "How many instances each list shows.")] = 5,
 ) -> None:
     """Say whether one method is better than another, and how sure that is."""
 

@@ -6,8 +6,10 @@ from typing import Annotated, Literal
 
 import typer
 
+from orchestrator import suggestions
 from orchestrator.cli import analysis_options as shared
 from orchestrator.cli import file_options, options
+from orchestrator.cli.options import argument, option
 from orchestrator.rendering import console
 from solvers.errors import InputError
 
@@ -18,25 +20,17 @@ app = typer.Typer()
 def import_results(
     paths: Annotated[
         list[str],
-        typer.Argument(metavar="FILE...", help="CSV, xlsx, LaTeX or JSON tables, or perprof-py tables."),
+        argument("FILE...", "CSV, xlsx, LaTeX or JSON tables, or perprof-py tables."),
     ],
-    name: Annotated[str, typer.Option("--name", metavar="NAME", help="A name for the new experiment.")],
+    name: Annotated[str, option("NAME", "A name for the new experiment.", "--name")],
     metric: Annotated[
         str | None,
-        typer.Option(
-            metavar="COST",
-            help="What the numbers are, if the file does not say: noi, cpu, or as in `noi/cpu/gnorm`.",
-        ),
+        option("COST", "What the numbers are, if the file does not say: noi, cpu, or as in `noi/cpu/gnorm`."),
     ] = None,
-    solved_when: Annotated[
-        str | None, typer.Option(metavar="A,B", help="The statuses or flags that mean solved.")
-    ] = None,
-    dim: Annotated[
-        str | None, typer.Option(metavar="N", help="The dimension of rows that state none.")
-    ] = None,
+    solved_when: Annotated[str | None, option("A,B", "The statuses or flags that mean solved.")] = None,
+    dim: Annotated[str | None, option("N", "The dimension of rows that state none.")] = None,
     suite: Annotated[
-        str | None,
-        typer.Option(metavar="S", help="Read names and row labels as this suite's paper prints them."),
+        str | None, option("S", "Read names and row labels as this suite's paper prints them.")
     ] = None,
     keep_names: Annotated[
         bool, typer.Option("--keep-names", help="Do not match problems and dimensions with ours.")
@@ -79,7 +73,7 @@ def import_results(
         return
     first = next((key for key in MEASURES if any(getattr(run, key) is not None for run in runs)), "noi")
     words = ["profile", name, *([] if first == "noi" else ["--metric", first])]
-    console.say(f"Stored {counted(len(runs), 'run')} as {name}. Next: {options.next_command(db, *words)}")
+    console.say(f"Stored {counted(len(runs), 'run')} as {name}. Next: {suggestions.command(*words, db=db)}")
 
 
 @app.command(rich_help_panel="Files")
@@ -88,13 +82,10 @@ def export(
     given: shared.Given,
     form: Annotated[
         Literal["csv", "json", "perprof"] | None,
-        typer.Option("--format", case_sensitive=False, help="Default: as --out ends, or else csv."),
+        option(None, "Default: as --out ends, or else csv.", "--format"),
     ] = None,
     out: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="PATH", readable=False, help="A file, or for perprof a folder. Default: standard output."
-        ),
+        Path | None, option("PATH", "A file, or for perprof a folder. Default: standard output.")
     ] = None,
 ) -> None:
     """Write the rows as CSV or JSON, or one cost as perprof-py tables. Scoring applies to those alone."""

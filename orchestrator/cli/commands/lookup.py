@@ -2,12 +2,12 @@
 
 import sys
 from contextlib import AbstractContextManager, suppress
-from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from orchestrator.cli import completion, options, source_options
+from orchestrator.cli.options import argument, option
 from orchestrator.rendering import console
 
 if TYPE_CHECKING:
@@ -16,17 +16,12 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 
-class Kind(StrEnum):
-    METHODS = "methods"
-    PROBLEMS = "problems"
-    SUITES = "suites"
-    LINE_SEARCHES = "line-searches"
-    EXPERIMENTS = "experiments"
-
-
 @app.command("list", rich_help_panel="Look up")
 def list_(
-    kind: Annotated[Kind, typer.Argument(case_sensitive=False)],
+    kind: Annotated[
+        Literal["methods", "problems", "suites", "line-searches", "experiments"],
+        typer.Argument(case_sensitive=False),
+    ],
     define: source_options.Define = None,
     function: source_options.Function = None,
     plugin: source_options.Plugin = None,
@@ -34,7 +29,7 @@ def list_(
     db: options.Db = None,
 ) -> None:
     """List methods, problems, suites, line-searches or experiments."""
-    if kind is Kind.EXPERIMENTS:
+    if kind == "experiments":
         _list_experiments(db)
     else:
         from orchestrator import reference
@@ -47,15 +42,14 @@ def list_(
 def show(
     thing: Annotated[
         str | None,
-        typer.Argument(
-            help="A name, as `orch list` gives it. Default: the latest experiment.",
-            show_default=False,
+        argument(
+            None,
+            "A name, as `orch list` gives it. Default: the latest experiment.",
             autocompletion=completion.anything,
         ),
     ] = None,
     format_: Annotated[
-        Literal["text", "toml"],
-        typer.Option("--format", help="toml: an experiment as a file to submit.", case_sensitive=False),
+        Literal["text", "toml"], option(None, "toml: an experiment as a file to submit.", "--format")
     ] = "text",
     define: source_options.Define = None,
     function: source_options.Function = None,

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import options
+from orchestrator.cli.options import Listed, argument, option
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -12,19 +13,9 @@ app = typer.Typer()
 
 @app.command(rich_help_panel="Files")
 def merge(
-    other: Annotated[
-        str, typer.Argument(metavar="OTHER", help="A SQLite file or Postgres URL. It is only read.")
-    ],
-    names: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[NAME]...", help="Its experiments to copy. Default: all.", show_default=False
-        ),
-    ] = None,
-    rename: Annotated[
-        list[str] | None,
-        typer.Option(metavar="OLD=NEW", help="Copy one under another name. May be repeated."),
-    ] = None,
+    other: Annotated[str, argument("OTHER", "A SQLite file or Postgres URL. It is only read.")],
+    names: Annotated[Listed, argument("[NAME]...", "Its experiments to copy. Default: all.")] = None,
+    rename: Annotated[Listed, option("OLD=NEW", "Copy one under another name. May be repeated.")] = None,
     db: options.Db = None,
 ) -> None:
     """Copy experiments from another database, with their results and plug-ins. Runs no stored code."""

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli.options import open_database
+from orchestrator.cli.options import open_database, option
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -16,12 +16,8 @@ app = typer.Typer()
 @shared.declared("problems", "dims", "start", "tie", "floor")
 def paper(
     given: shared.Given,
-    method: Annotated[
-        str | None, typer.Option(metavar="A", help="Your method. Default: the experiment's only formula.")
-    ] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write.", readable=False)] = Path(
-        "paper"
-    ),
+    method: Annotated[str | None, option("A", "Your method. Default: the experiment's only formula.")] = None,
+    out: Annotated[Path, option("DIR", "The folder to write.")] = Path("paper"),
 ) -> None:
     """Write the numerical section of a paper in LaTeX, ready to edit. The cost is nof+3*ge unless chosen."""
     from orchestrator.studies.paper.writing import write_paper

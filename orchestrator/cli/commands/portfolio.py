@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from orchestrator.cli import file_options, source_options
+from orchestrator.cli import file_options, options, source_options
+from orchestrator.cli.options import Listed, argument, option
 from orchestrator.rendering import console
 
 if TYPE_CHECKING:
@@ -19,38 +20,24 @@ app = typer.Typer()
 @app.command(rich_help_panel="Files")
 def portfolio(
     prices: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[FILE]...", help="Prices: one column an asset, or one file an asset."),
+        Listed, argument("[FILE]...", "Prices: one column an asset, or one file an asset.")
     ] = None,
     returns: Annotated[bool, typer.Option("--returns", help="The files hold returns, not prices.")] = False,
-    cov: Annotated[
-        str | None, typer.Option(metavar="FILE", help="A covariance matrix, in place of prices.")
-    ] = None,
-    mean: Annotated[str | None, typer.Option(metavar="FILE", help="Mean returns, to go with --cov.")] = None,
+    cov: Annotated[str | None, option("FILE", "A covariance matrix, in place of prices.")] = None,
+    mean: Annotated[str | None, option("FILE", "Mean returns, to go with --cov.")] = None,
     example: Annotated[
-        Literal["idx7", "jse20"] | None,
-        typer.Option(case_sensitive=False, help="The data of the HTT paper or of the DP paper."),
+        Literal["idx7", "jse20"] | None, option(None, "The data of the HTT paper or of the DP paper.")
     ] = None,
-    methods: Annotated[
-        list[str] | None, typer.Option(metavar="A,B", help="Default: your own, htt and dp.")
-    ] = None,
+    methods: Annotated[Listed, option("A,B", "Default: your own, htt and dp.")] = None,
     start: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="X",
-            help="All weights but the last; may be repeated. Default: equal ones, or the paper's.",
-        ),
+        Listed, option("X", "All weights but the last; may be repeated. Default: equal ones, or the paper's.")
     ] = None,
-    line_search: Annotated[
-        str | None, typer.Option(metavar="L", help="For all CG methods. Default: each one's own.")
-    ] = None,
-    max_iter: Annotated[str, typer.Option(metavar="N", help="Give up after this many steps.")] = "10000",
-    form: Annotated[
-        Literal["table", "json"], typer.Option("--format", case_sensitive=False, help="How to print.")
-    ] = "table",
-    out: Annotated[
-        Path, typer.Option(metavar="FILE", readable=False, help="The chart: a .png, .pdf, .svg or .eps file.")
-    ] = Path("portfolio.png"),
+    line_search: options.CommonSearch = None,
+    max_iter: Annotated[str, option("N", "Give up after this many steps.")] = "10000",
+    form: Annotated[Literal["table", "json"], option(None, "How to print.", "--format")] = "table",
+    out: Annotated[Path, option("FILE", "The chart: a .png, .pdf, .svg or .eps file.")] = Path(
+        "portfolio.png"
+    ),
     no_chart: Annotated[bool, typer.Option("--no-chart", help="Write no chart.")] = False,
     define: source_options.Define = None,
     plugin: source_options.Plugin = None,

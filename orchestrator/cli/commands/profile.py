@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from orchestrator.cli import analysis_options as shared
+from orchestrator.cli.options import option
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -19,18 +20,11 @@ def profile(
     out: shared.ChartFile = None,
     kind: Annotated[
         Literal["performance", "data", "nested", "ratio"],
-        typer.Option(
-            help="data: solved within a budget. nested: again without each winner. ratio: two methods.",
-            case_sensitive=False,
-        ),
+        option(None, "data: solved within a budget. nested: again without each winner. ratio: two methods."),
     ] = "performance",
-    axis: Annotated[
-        Literal["log2", "ln", "linear"], typer.Option(help="The scale of tau.", case_sensitive=False)
-    ] = "log2",
-    tau_max: Annotated[
-        float | None, typer.Option(metavar="RATIO", help="End the tau axis here. Default: show all.")
-    ] = None,
-    title: Annotated[str | None, typer.Option(metavar="TEXT", help="Replace the title; '' for none.")] = None,
+    axis: Annotated[Literal["log2", "ln", "linear"], option(None, "The scale of tau.")] = "log2",
+    tau_max: Annotated[float | None, option("RATIO", "End the tau axis here. Default: show all.")] = None,
+    title: Annotated[str | None, option("TEXT", "Replace the title; '' for none.")] = None,
     width: shared.Width = None,
     caption: shared.Caption = None,
 ) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli.options import open_database
+from orchestrator.cli.options import open_database, option
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -16,10 +16,7 @@ app = typer.Typer()
 @shared.declared()
 def report(
     given: shared.Given,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="An .html file. Default: report-NAME.html.", readable=False),
-    ] = None,
+    out: Annotated[Path | None, option("FILE", "An .html file. Default: report-NAME.html.")] = None,
 ) -> None:
     """Write one HTML file with the ranking, audits, profiles, failures, every run and its provenance."""
     from orchestrator.files.output import check_output, file_name, write_file

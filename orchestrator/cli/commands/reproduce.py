@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import options, run_options, source_options
+from orchestrator.cli.options import Listed, argument, option
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -13,35 +14,25 @@ app = typer.Typer()
 
 @app.command(rich_help_panel="Run")
 def reproduce(
-    paper: Annotated[str, typer.Argument(help="htt, prp-hrm, awhcg, dp or hfp.", show_default=False)],
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="The folder to write. Default: reproduce-PAPER.", readable=False),
-    ] = None,
+    paper: Annotated[str, argument(None, "htt, prp-hrm, awhcg, dp or hfp.")],
+    out: Annotated[Path | None, option("DIR", "The folder to write. Default: reproduce-PAPER.")] = None,
     line_search: Annotated[
-        str | None, typer.Option(metavar="L", help="One search for all methods. Default: as in the paper.")
+        str | None, option("L", "One search for all methods. Default: as in the paper.")
     ] = None,
     textbook: Annotated[
         bool, typer.Option("--textbook", help="Judge decrease by values of f alone: `rounding=0`.")
     ] = False,
-    problems: Annotated[
-        list[str] | None, typer.Option(metavar="A,B", help="Only these of the paper's problems.")
-    ] = None,
-    exclude: Annotated[
-        list[str] | None, typer.Option(metavar="A,B", help="Problems to leave out. `*` stands for any text.")
-    ] = None,
-    max_dim: Annotated[str | None, typer.Option(metavar="N", help="Only the dimensions up to N.")] = None,
-    max_iter: Annotated[str | None, typer.Option(metavar="N", help="Another iteration limit.")] = None,
+    problems: Annotated[Listed, option("A,B", "Only these of the paper's problems.")] = None,
+    exclude: Annotated[Listed, option("A,B", "Problems to leave out. `*` stands for any text.")] = None,
+    max_dim: Annotated[str | None, option("N", "Only the dimensions up to N.")] = None,
+    max_iter: Annotated[str | None, option("N", "Another iteration limit.")] = None,
     add: Annotated[
-        list[str] | None,
-        typer.Option(metavar="A,B", help="Methods to run beside the paper's. Default: all of your own."),
+        Listed, option("A,B", "Methods to run beside the paper's. Default: all of your own.")
     ] = None,
     define: source_options.Define = None,
     plugin: source_options.Plugin = None,
     encoding: source_options.Encoding = None,
-    name: Annotated[
-        str | None, typer.Option(metavar="TEXT", help="The experiment's name. Default: made from its jobs.")
-    ] = None,
+    name: Annotated[str | None, option("TEXT", "The experiment's name. Default: made from its jobs.")] = None,
     rerun: Annotated[bool, typer.Option("--rerun", help="Solve even the jobs that have results.")] = False,
     replace: Annotated[
         bool, typer.Option("--replace", help="Plan --name anew, keeping the jobs that are still in it.")

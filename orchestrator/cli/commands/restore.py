@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from orchestrator.cli import source_options
+from orchestrator.cli import options, source_options
+from orchestrator.cli.options import Listed, argument, option
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -13,29 +14,17 @@ app = typer.Typer()
 
 @app.command(rich_help_panel="Files")
 def restore(
-    image: Annotated[str, typer.Argument(metavar="IMAGE", help="A PNG, TIFF, BMP or JPEG file.")],
+    image: Annotated[str, argument("IMAGE", "A PNG, TIFF, BMP or JPEG file.")],
     out: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE", readable=False, help="The first method's result. Default: NAME-restored.png."
-        ),
+        Path | None, option("FILE", "The first method's result. Default: NAME-restored.png.")
     ] = None,
     noise: Annotated[
-        str | None,
-        typer.Option(
-            metavar="P", help="Spoil this share of a clean image first, and give the PSNR and a figure."
-        ),
+        str | None, option("P", "Spoil this share of a clean image first, and give the PSNR and a figure.")
     ] = None,
-    methods: Annotated[
-        list[str] | None, typer.Option(metavar="A,B", help="Default: your own, or hz.")
-    ] = None,
-    line_search: Annotated[
-        str | None, typer.Option(metavar="L", help="For all CG methods. Default: each one's own.")
-    ] = None,
-    stop: Annotated[
-        str | None, typer.Option(metavar="RULE", help="Default: `abs(f - fp) < 1e-4*abs(f)`.")
-    ] = None,
-    max_iter: Annotated[str | None, typer.Option(metavar="N", help="Default: 300.")] = None,
+    methods: Annotated[Listed, option("A,B", "Default: your own, or hz.")] = None,
+    line_search: options.CommonSearch = None,
+    stop: Annotated[str | None, option("RULE", "Default: `abs(f - fp) < 1e-4*abs(f)`.")] = None,
+    max_iter: Annotated[str | None, option("N", "Default: 300.")] = None,
     define: source_options.Define = None,
     plugin: source_options.Plugin = None,
 ) -> None:

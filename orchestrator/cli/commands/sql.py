@@ -8,30 +8,22 @@ import sys
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from decimal import Decimal
-from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
 from orchestrator.cli import options
+from orchestrator.cli.options import argument, option
 from orchestrator.rendering import console
 from orchestrator.rendering.escaping import spreadsheet
 
 app = typer.Typer()
 
 
-class Format(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
-
-
 @app.command(rich_help_panel="Look up")
 def sql(
-    query: Annotated[str, typer.Argument(help="One statement. Begin with the view `results`.")],
-    form: Annotated[
-        Format, typer.Option("--format", case_sensitive=False, help="How to print.")
-    ] = Format.TABLE,
+    query: Annotated[str, argument(None, "One statement. Begin with the view `results`.")],
+    form: Annotated[Literal["table", "csv", "json"], option(None, "How to print.", "--format")] = "table",
     db: options.Db = None,
 ) -> None:
     """Query the stored results. The database refuses anything that writes."""
@@ -39,7 +31,7 @@ def sql(
 
     with options.open_database(db) as database, read_only(database, query) as (columns, found):
         rows = ([_plain(value) for value in row] for row in found)
-        {Format.TABLE: _print_table, Format.CSV: _print_csv, Format.JSON: _print_json}[form](columns, rows)
+        {"table": _print_table, "csv": _print_csv, "json": _print_json}[form](columns, rows)
 
 
 def _plain(value: Any) -> Any:

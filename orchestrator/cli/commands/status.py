@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from orchestrator import suggestions
 from orchestrator.cli import options
+from orchestrator.cli.options import argument
 from orchestrator.rendering import console
 
 if TYPE_CHECKING:
@@ -51,7 +53,7 @@ def status(
     for job, message in broken:
         console.print_text(f"\n{job.method} on {job.problem}, n = {job.dim}:\n{message.strip()}")
     if (progress.left or broken) and not pace.is_under_way(progress, recent):
-        console.say(f"To solve what is left: {options.next_command(db, 'resume', experiment.name)}")
+        console.say(f"To solve what is left: {suggestions.command('resume', experiment.name, db=db)}")
 
 
 @app.command(rich_help_panel="Run")
@@ -68,13 +70,13 @@ def cancel(name: options.Name = None, db: options.Db = None) -> None:
         experiments.cancel(database, experiment.id)
     console.say(
         f"Cancelled {experiment.name}, with {left:,} of its jobs left. "
-        f"To go on: {options.next_command(db, 'resume', experiment.name)}"
+        f"To go on: {suggestions.command('resume', experiment.name, db=db)}"
     )
 
 
 @app.command(rich_help_panel="Run")
 def delete(
-    name: Annotated[str, typer.Argument(help="The experiment.", show_default=False)],
+    name: Annotated[str, argument(None, "The experiment.")],
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask first. A script is never asked.")] = False,
     db: options.Db = None,
 ) -> None:

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 import typer
 
 from orchestrator.cli import analysis_options as shared
+from orchestrator.cli.options import option
 from orchestrator.rendering import console
 from solvers.errors import InputError
 
@@ -26,20 +27,16 @@ def table(
     ] = False,
     columns: Annotated[
         str | None,
-        typer.Option(
-            metavar="A,B",
-            help="Of noi, nof, ge, cpu, f, gnorm, restarts and the problems' own measures; "
+        option(
+            "A,B",
+            "Of noi, nof, ge, cpu, f, gnorm, restarts and the problems' own measures; "
             "`noi/nof/cpu` is one cell. Default: the costs and measures, or the metric's.",
         ),
     ] = None,
     style: Annotated[
-        Format | None,
-        typer.Option("--format", help="Default: that of --out, or else table.", case_sensitive=False),
+        Format | None, option(None, "Default: that of --out, or else table.", "--format")
     ] = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="A .txt, .md, .csv or .tex file. Default: print.", readable=False),
-    ] = None,
+    out: Annotated[Path | None, option("FILE", "A .txt, .md, .csv or .tex file. Default: print.")] = None,
     titles: shared.Titles = False,
     caption: shared.Caption = None,
 ) -> None:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli.options import open_database
+from orchestrator.cli.options import open_database, option
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -20,11 +20,9 @@ def trace(
     out: shared.ChartFile = None,
     y: Annotated[
         Literal["gnorm", "f", "gap", "step"],
-        typer.Option(help="What to plot. gap is f minus the least f of any run drawn.", case_sensitive=False),
+        option(None, "What to plot. gap is f minus the least f of any run drawn."),
     ] = "gnorm",
-    x: Annotated[
-        Literal["noi", "nof", "ge"], typer.Option(help="What to plot it against.", case_sensitive=False)
-    ] = "noi",
+    x: Annotated[Literal["noi", "nof", "ge"], option(None, "What to plot it against.")] = "noi",
     log_x: Annotated[bool, typer.Option("--log-x", help="For runs of very different lengths.")] = False,
     titles: shared.Titles = False,
     width: shared.Width = None,

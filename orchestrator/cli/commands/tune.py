@@ -3,46 +3,39 @@
 import json
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
+from orchestrator import suggestions
 from orchestrator.cli import analysis_options as shared
-from orchestrator.cli import run_options, source_options
-from orchestrator.cli.analysis_options import Listed
+from orchestrator.cli import options, run_options, source_options
+from orchestrator.cli.options import Listed, argument, option
 from orchestrator.rendering import console
 
 app = typer.Typer()
 
 
-def _option(metavar: str, text: str, *names: str, panel: str | None = None) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
-
-
 def _as_in_submit(metavar: str) -> Any:
-    return _option(metavar, "", panel="As in orch submit")
+    return option(metavar, "", panel="As in orch submit")
 
 
 @app.command(rich_help_panel="Run")
 @shared.declared("names", "metric", "tie", "floor", "methods", "problems", "dims", "start", "label")
 def tune(
     given: shared.Given,
-    method: Annotated[
-        str | None, typer.Argument(help="The method to tune. Default: the one defined.", show_default=False)
-    ] = None,
+    method: Annotated[str | None, argument(None, "The method to tune. Default: the one defined.")] = None,
     ranges: Annotated[
         Listed,
-        _option("P=LOW:HIGH", "A parameter to search. Add `:log` or `:int`. May be repeated.", "--range"),
+        option("P=LOW:HIGH", "A parameter to search. Add `:log` or `:int`. May be repeated.", "--range"),
     ] = None,
-    budget: Annotated[int, typer.Option(metavar="N", help="How many settings to try.")] = 60,
-    seed: Annotated[int, typer.Option(metavar="N", help="Decides the split and the sampler's draws.")] = 0,
+    budget: Annotated[int, option("N", "How many settings to try.")] = 60,
+    seed: Annotated[int, option("N", "Decides the split and the sampler's draws.")] = 0,
     methods: Annotated[
-        Listed, _option("A,B", "The rivals. Default: those of `orch submit`.", "--methods", "--rivals")
+        Listed, option("A,B", "The rivals. Default: those of `orch submit`.", "--methods", "--rivals")
     ] = None,
-    metric: Annotated[str | None, _option("COST", "noi, nof, ge, cpu or a sum. Default: `nof+3*ge`.")] = None,
-    form: Annotated[
-        Literal["text", "json"], typer.Option("--format", help="What to print.", case_sensitive=False)
-    ] = "text",
+    metric: Annotated[str | None, option("COST", "noi, nof, ge, cpu or a sum. Default: `nof+3*ge`.")] = None,
+    form: options.TextOrJson = "text",
     out: shared.ChartFile = None,
     width: shared.Width = None,
     define: source_options.Define = None,
@@ -68,7 +61,6 @@ def tune(
     flags = dict(locals())
     import pandas as pd
 
-    from orchestrator import suggestions
     from orchestrator.files.output import file_name
     from orchestrator.planning.request import Request
     from orchestrator.rendering.by_extension import check_chart_file, read_width, save_chart

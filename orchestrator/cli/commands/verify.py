@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import options, run_options
+from orchestrator.cli.options import option
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -15,9 +16,7 @@ _MOST_SHOWN = 50
 @app.command(rich_help_panel="Run")
 def verify(
     name: options.Name = None,
-    sample: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Only so many jobs, drawn at random.")
-    ] = None,
+    sample: Annotated[int | None, option("N", "Only so many jobs, drawn at random.", min=1)] = None,
     workers: run_options.Workers = None,
     scheduler: run_options.Scheduler = None,
     tls: run_options.Tls = None,
