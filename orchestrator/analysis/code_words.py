@@ -22,8 +22,8 @@ def solver_words(
         others = {
             source.digest
             for source in _used(code, sources)
-            if not (_defines(source, method) or _defines(source, search or method))
-            and (source.kind != "plugin" or _defines(source, problem))
+            if not (defines(source, method) or defines(source, search or method))
+            and (source.kind != "plugin" or defines(source, problem))
         }
         return {word for word in code.split() if word not in others and not word.startswith("problem:")}
 
@@ -40,14 +40,14 @@ def same_solver(one: frozenset[str], other: frozenset[str]) -> bool:
 
 def problem_source(problem: str, code: str, sources: Sources) -> Source | None:
     """The typed function or plug-in that defines the problem, if one plainly does."""
-    return next((s for s in _used(code, sources) if s.kind != "formula" and _defines(s, problem)), None)
+    return next((s for s in _used(code, sources) if s.kind != "formula" and defines(s, problem)), None)
 
 
 def _used(code: str, sources: Sources) -> list[Source]:
     return [sources[word] for word in code.split() if word in sources]
 
 
-def _defines(source: Source, label: str) -> bool:
+def defines(source: Source, label: str) -> bool:
     name = label.partition("(")[0].casefold()
     if source.kind != "plugin":
         return source.name.casefold() == name

@@ -9,12 +9,18 @@ from solvers.errors import InputError
 from solvers.naming.labels import format_number
 
 
+def name_and_values(label: str) -> tuple[str, dict[str, str]]:
+    """Of a stored label, such as `dp(mu=0.1)`."""
+    name, _, arguments = label.removesuffix(")").partition("(")
+    return name, dict(item.partition("=")[::2] for item in arguments.split(",") if item)
+
+
 def spelled_out(labels: Iterable[str], kind: str, sources: Iterable[Source] = ()) -> dict[str, str]:
     """Labels of a sweep with the defaults that they hide: beside `dp(mu=0.1)`, `dp` is `dp(mu=0.2)`."""
     sweeps: dict[str, dict[str, dict[str, str]]] = defaultdict(dict)
     for label in labels:
-        name, _, arguments = label.removesuffix(")").partition("(")
-        sweeps[name][label] = dict(item.partition("=")[::2] for item in arguments.split(",") if item)
+        name, given = name_and_values(label)
+        sweeps[name][label] = given
     names = {}
     for name, sweep in sweeps.items():
         keys = list(dict.fromkeys(key for given in sweep.values() for key in given))

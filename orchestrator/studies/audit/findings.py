@@ -10,32 +10,10 @@ from orchestrator.analysis.identity import INSTANCE, instance_name
 from orchestrator.studies.audit import ratios
 from orchestrator.studies.audit.conditions import AS_RUN, NOISE, SAME_MINIMUM, Condition
 from orchestrator.studies.audit.decision import Decision, decide
+from orchestrator.studies.audit.figures import Figures
 from orchestrator.studies.audit.pairing import Contender, pair
 from orchestrator.studies.audit.question import Question
-from orchestrator.studies.audit.ratios import Ratio
 from orchestrator.wording import counted
-
-
-@dataclass(frozen=True)
-class Figures:
-    """Two methods on the same instances."""
-
-    instances: int
-    solved: tuple[int, int]
-    wins: tuple[int, int]
-    where_both_solve: Ratio
-    with_failures: Ratio
-
-    @classmethod
-    def of(cls, pairs: pd.DataFrame) -> "Figures":
-        a, b = pairs["cost_a"], pairs["cost_b"]
-        return cls(
-            len(pairs),
-            (int((a < np.inf).sum()), int((b < np.inf).sum())),
-            (int((a < b).sum()), int((b < a).sum())),
-            Ratio.of(ratios.where_both_solve(pairs)),
-            Ratio.of(ratios.with_failures(pairs)),
-        )
 
 
 @dataclass(frozen=True)

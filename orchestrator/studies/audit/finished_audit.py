@@ -1,6 +1,5 @@
 """A finished audit, read from the database: its table, chart, notes and closing sentence."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -15,19 +14,18 @@ from db.records import BROKEN
 from orchestrator.analysis.report.page import Section
 from orchestrator.analysis.selection import Selection, load
 from orchestrator.rendering.chart import Axis, Chart
-from orchestrator.rendering.table import Best, Column, Table
+from orchestrator.rendering.table import Column, Table
 from orchestrator.studies.audit import sentences
 from orchestrator.studies.audit.conditions import AS_RUN, PERTURBED, Condition
 from orchestrator.studies.audit.decision import Verdict
-from orchestrator.studies.audit.findings import Figures, Finding, find, sensitivities
+from orchestrator.studies.audit.figures import COLUMNS, key_to
+from orchestrator.studies.audit.findings import Finding, find, sensitivities
 from orchestrator.studies.audit.forest import forest, span
-from orchestrator.studies.audit.pairing import TUNED
 from orchestrator.studies.audit.question import PURPOSE, Question, basis_of
-from orchestrator.studies.audit.ratios import FAILURE_FACTOR, Ratio
 from orchestrator.studies.audit.symmetry import FEW
-from orchestrator.wording import counted, some_of
+from orchestrator.studies.audit.tunings import tuned_on
+from orchestrator.wording import counted, listed, some_of
 from solvers.errors import InputError
-from solvers.problems.families import family_of
 
 _MOST_PANELS = 8
 
@@ -99,7 +97,7 @@ class Audit:
     def table(self) -> Table:
         several = len(self.findings) > 1
         rows = [
-            [*[finding.rival.name if condition == AS_RUN else ""] * several, condition.name, *cells(figures)]
+            [*[finding.rival.name if condition == AS_RUN else ""] * several, condition.name, *figures.cells()]
             for finding in self.findings
             for condition, figures in finding.figures.items()
         ]
@@ -122,7 +120,7 @@ class Audit:
 
     def records(self) -> list[dict[str, Any]]:
         return [
-            {"rival": finding.rival.name, "condition": condition.name, **record(figures)}
+            {"rival": finding.rival.name, "condition": condition.name, **figures.record()}
             for finding in self.findings
             for condition, figures in finding.figures.items()
         ]
@@ -172,49 +170,10 @@ def report_sections(database: Database, names: Sequence[str], labels: Sequence[s
     ]
 
 
-COLUMNS = (Column("solved"), Column("of"), Column("where both solve"), Column("with failures"))
-
-
-def cells(figures: Figures) -> list[str]:
-    overall = figures.with_failures
-    return [
-        f"{figures.solved[0]:,} : {figures.solved[1]:,}",
-        f"{figures.instances:,}",
-        str(figures.where_both_solve),
-        Best(overall) if overall.side else str(overall),
-    ]
-
-
-def key_to(a: str, b: str, cost: str) -> str:
-    return (
-        f"Ratios are the cost ({cost}) of {a} over that of {b}: geometric means over families of functions, "
-        f"with 95% intervals. With failures, a failure costs {FAILURE_FACTOR} times the other's success, "
-        "and no instance counts for more."
-    )
-
-
-def record(figures: Figures) -> dict[str, Any]:
-    def numbers(ratio: Ratio, suffix: str = "") -> dict[str, float | None]:
-        named = {"ratio": ratio.value, "low": ratio.low, "high": ratio.high}
-        return {key + suffix: value if math.isfinite(value) else None for key, value in named.items()}
-
-    return {
-        **numbers(figures.where_both_solve),
-        **dict(zip(("solved_a", "solved_b", "wins_a", "wins_b"), figures.solved + figures.wins, strict=True)),
-        "instances": figures.instances,
-        "families": figures.with_failures.families,
-        **numbers(figures.with_failures, "_with_failures"),
-    }
-
-
 def _tuned(database: Database, question: Question, rows: pd.DataFrame) -> Iterator[str]:
     problems = rows["problem"].unique()
-    tunings = [one.purpose[TUNED] for one in experiments.every(database) if TUNED in one.purpose]
     for one in (question.a, *question.rivals):
-        seen = {
-            family for tuning in tunings if tuning["choice"] == one.method for family in tuning["families"]
-        }
-        if count := sum(family_of(problem) in seen for problem in problems):
+        if count := tuned_on(database, one.method, problems):
             yield (
                 f"{one.name} was tuned on {count:,} of these {counted(len(problems), 'function')}, "
                 "which flatters it there."
@@ -228,7 +187,7 @@ def _notes(question: Question, findings: list[Finding], rows: dict[Condition, pd
         for condition, reason in finding.untested.items():
             untested[reason].append(condition.name)
     for reason, names in untested.items():
-        yield f"Not tested, since {reason}: {sentences.listed(names)}."
+        yield f"Not tested, since {reason}: {listed(names)}."
     for condition, found in rows.items():
         if condition.has_jobs and (broken := int(found["status"].isin(BROKEN).sum())):
             yield (

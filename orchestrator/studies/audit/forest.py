@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from orchestrator.rendering.chart import STYLES, Axis, Guide, Line, Panel, Style
-from orchestrator.studies.audit.findings import Figures
+from orchestrator.studies.audit.figures import Figures
 from orchestrator.studies.audit.ratios import Ratio
 
 _WIDEST = 100.0

@@ -14,9 +14,6 @@ from solvers.problems.families import family_of
 COST = "nof+3*ge"
 """The default. Iterations would flatter a method whose search works harder."""
 
-TUNED = "tuned"
-"""The key, in a stored experiment's purpose, of a tuning's `choice` and the `families` that it saw."""
-
 
 class Contender(NamedTuple):
     name: str

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from orchestrator.analysis.head_to_head import FEWEST_FUNCTIONS
 from orchestrator.studies.audit.conditions import AS_RUN, Condition
 from orchestrator.studies.audit.findings import Finding
-from orchestrator.wording import counted
+from orchestrator.wording import counted, listed
 
 _OUTCOMES = {
     "holds": "it holds",
@@ -69,11 +69,6 @@ def _dependence(finding: Finding) -> str:
     never = all(found.with_failures.side >= 0 for found in finding.figures.values())
     factors = _factors(_named(finding, finding.decision.decisive))
     return "holds nowhere, and whether it is reversed " * never + f"depends on {factors}"
-
-
-def listed(items: Iterable[str]) -> str:
-    *first, last = dict.fromkeys(items)
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def _named(finding: Finding, names: Sequence[str]) -> list[Condition]:

@@ -1,7 +1,6 @@
 """What every part of the section is written from, and the small pieces of LaTeX that they share."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from db.records import Experiment, Source
@@ -60,11 +59,6 @@ class Manuscript:
 def typed(text: str) -> str:
     """As typed, with leave to break the line after a sign."""
     return "\\texttt{" + "\\allowbreak{}".join(map(latex, re.findall(r"[^,;/*+]*[,;/*+]?", text)[:-1])) + "}"
-
-
-def listed(items: Iterable[str]) -> str:
-    *first, last = dict.fromkeys(items)
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def number(value: float) -> str:

@@ -8,15 +8,19 @@ from typing import Any
 
 import pandas as pd
 
+from db.database import Database
 from db.records import Source
 from orchestrator.analysis import caveats
-from orchestrator.analysis.display_names import problem_titles
+from orchestrator.analysis.code_words import defines
+from orchestrator.analysis.display_names import name_and_values, problem_titles
 from orchestrator.rendering.escaping import latex
 from orchestrator.rendering.table import Column, Table
-from orchestrator.studies.paper.manuscript import Manuscript, listed, number, typed
-from orchestrator.wording import counted
+from orchestrator.studies.audit.tunings import tuned_on
+from orchestrator.studies.paper.manuscript import Manuscript, number, typed
+from orchestrator.wording import counted, listed
 from solvers.errors import InputError
 from solvers.formula import Formula
+from solvers.formula.statements import read_number
 from solvers.linesearch import SEARCHES
 from solvers.methods import METHODS
 from solvers.naming.entries import Catalog, Choice
@@ -34,8 +38,7 @@ _STARTS = {
 _PACKAGES = {"cg-orch": "cg-orch", "python": "Python", "numpy": "NumPy", "numba": "Numba"}
 
 
-def protocol(paper: Manuscript, tuned_on: Mapping[str, int]) -> Iterator[str]:
-    """`tuned_on` has, for each tuned method, how many of these functions it was tuned on."""
+def protocol(paper: Manuscript, database: Database) -> Iterator[str]:
     own, *rivals = map(paper.name, paper.curves)
     runs = paper.costs.runs
     firsts = runs.drop_duplicates("curve").set_index("curve").loc[paper.curves]
@@ -47,12 +50,13 @@ def protocol(paper: Manuscript, tuned_on: Mapping[str, int]) -> Iterator[str]:
     )
     items = (f"\\item[{{{paper.name(str(c))}}}] {_method(paper, row)}" for c, row in firsts.iterrows())
     yield "\n".join(["\\begin{description}\\raggedright", *items, "\\end{description}"])
-    for method, count in tuned_on.items():
-        name = paper.name(str(firsts.index[firsts["method"] == method][0]))
-        yield (
-            f"The parameters of {name} were tuned on {count:,} of the test functions, which favours it on "
-            f"those."
-        )
+    for method in runs["method"].unique():
+        if count := tuned_on(database, method, runs["problem"].unique()):
+            name = paper.name(str(firsts.index[firsts["method"] == method][0]))
+            yield (
+                f"The parameters of {name} were tuned on {count:,} of the test functions, which favours it "
+                f"on those."
+            )
     yield " ".join(_searches(paper, firsts))
     yield " ".join(_stopping(runs.iloc[0]))
     yield " ".join(_machine(paper))
@@ -60,11 +64,9 @@ def protocol(paper: Manuscript, tuned_on: Mapping[str, int]) -> Iterator[str]:
 
 def _built_in(paper: Manuscript, catalog: Catalog[Any, Any], label: str, code: str) -> Choice[Any] | None:
     """None where one of the row's own sources may define that name."""
-    name = label.partition("(")[0].casefold()
-    for source in (source for source in paper.sources if source.digest in code):
-        quoted = re.search(f"['\"]{re.escape(name)}['\"]", source.text.casefold())
-        if quoted if source.kind == "plugin" else (catalog is METHODS and source.name.casefold() == name):
-            return None
+    own = (s for s in paper.sources if s.digest in code and (s.kind == "plugin" or catalog is METHODS))
+    if any(defines(source, label) for source in own):
+        return None
     try:
         choice: Choice[Any] = catalog.resolve_one(label)
     except InputError:  # its package is not installed here
@@ -83,21 +85,21 @@ def _method(paper: Manuscript, row: "pd.Series[Any]") -> str:
         shown = {k: v for k, v in method.parameters.items() if v or k not in (*entry.options, "powell")}
         source = f" See {paper.bibliography.cite(entry.cite)}." * bool(entry.cite)
         return latex(entry.summary) + source + (f" Here {_settings(shown)}." if shown else "")
-    name, _, arguments = label.removesuffix(")").partition("(")
+    name, changed = name_and_values(label)
     formula = next((s for s in paper.sources if s.kind == "formula" and s.name == name), None)
     if formula is None:
         return f"The method {typed(label)}, as the accompanying experiment file gives it."
-    return _formula(formula, dict(pair.split("=") for pair in arguments.split(",") if pair))
+    return _formula(formula, changed)
 
 
 def _formula(source: Source, changed: dict[str, str]) -> str:
-    declared = Formula.parse(source.text).definition.parameters
-    values = {key: float(span.text.replace("\N{MINUS SIGN}", "-")) for key, span in declared.items()}
+    formula = Formula.parse(source.text)
+    values = {key: read_number(span) for key, span in formula.definition.parameters.items()}
     values |= {key: float(value) for key, value in changed.items()}
     # The head holds the defaults, which need not be the values that ran.
     lines = (line.partition("#")[0].strip() for line in source.text.splitlines())
     body = re.sub(r"^[^=(]*(\([^)]*\))?\s*=\s*", "", "; ".join(filter(None, lines)))
-    kind = "direction" if "_Direction(" in Formula.parse(source.text).code else "parameter $\\beta$"
+    kind = "direction" if "_Direction(" in formula.code else "parameter $\\beta$"
     return f"The {kind} is {typed(body)}" + (f", with {_settings(values)}." if values else ".")
 
 

@@ -16,8 +16,8 @@ from orchestrator.rendering.escaping import latex
 from orchestrator.rendering.pictures import picture
 from orchestrator.rendering.table import Column, Table
 from orchestrator.studies.audit import Audit
-from orchestrator.studies.paper.manuscript import WIDTH, Manuscript, listed
-from orchestrator.wording import counted
+from orchestrator.studies.paper.manuscript import WIDTH, Manuscript
+from orchestrator.wording import counted, listed
 
 _HEADINGS = {
     "noi": "Iterations",

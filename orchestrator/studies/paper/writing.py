@@ -19,12 +19,11 @@ from orchestrator.analysis.selection import MEASURED, Selection, load, one_curve
 from orchestrator.files.output import write_file
 from orchestrator.planning import experiment_file
 from orchestrator.studies.audit import audits_of
-from orchestrator.studies.audit.pairing import TUNED
+from orchestrator.studies.audit.pairing import COST
 from orchestrator.studies.paper import protocol, tables_and_claims
 from orchestrator.studies.paper.manuscript import Manuscript, typed
 from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
-from solvers.problems.families import family_of
 
 _DIGESTS = ".written.json"
 _OURS = re.compile(r"(tables/|figures/)?(audit(-\d+)?|images)\.(tex|pdf)")
@@ -49,7 +48,8 @@ def write_paper(
     database: Database, selection: Selection, scoring: Scoring, method: str | None, folder: Path
 ) -> list[str]:
     """Returns what the author should know. Nothing is written unless all can be."""
-    _check_folder(folder)
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"Cannot write the folder {folder}: it is a file.")
     paper = _read(database, selection, scoring, method)
     experiment = paper.experiment
     own = paper.costs.runs.loc[paper.costs.runs["curve"] == paper.own, "method"].iloc[0]
@@ -61,7 +61,7 @@ def write_paper(
     has_images = f"{MEASURED}psnr" in paper.costs.runs
     jobs = [job for job, _ in experiments.results_of(database, experiment.id)] if has_images else []
     parts = {
-        "protocol": protocol.protocol(paper, _tuned_on(database, paper)),
+        "protocol": protocol.protocol(paper, database),
         "problems": protocol.problems(paper),
         "results": tables_and_claims.results(paper),
         "comparisons": tables_and_claims.comparisons(paper),
@@ -103,7 +103,7 @@ def _read(database: Database, selection: Selection, scoring: Scoring, method: st
     if left := int(loaded.rows["solved"].isna().sum()):
         resume = suggestions.command("resume", experiment.name, db=database.location)
         raise InputError(f"'{experiment.name}' has {counted(left, 'job')} left. Finish it first: {resume}")
-    costs = loaded.judged(replace(scoring, metric=scoring.metric or "nof+3*ge")).required()
+    costs = loaded.judged(replace(scoring, metric=scoring.metric or COST)).required()
     if costs.table.shape[1] < 2:
         raise InputError("A paper compares methods, and these rows hold only one.")
     formulas = {source.name for source in loaded.sources[experiment.name] if source.kind == "formula"}
@@ -113,19 +113,8 @@ def _read(database: Database, selection: Selection, scoring: Scoring, method: st
     return Manuscript(loaded, costs, one_curve(costs.runs, method or typed_ones[0]))
 
 
-def _tuned_on(database: Database, paper: Manuscript) -> dict[str, int]:
-    runs = paper.costs.runs
-    families: dict[str, set[str]] = {method: set() for method in runs["method"].unique()}
-    for tuning in (one.purpose[TUNED] for one in experiments.every(database) if TUNED in one.purpose):
-        families.get(tuning["choice"], set()).update(tuning["families"])
-    counts = {
-        m: sum(family_of(name) in seen for name in runs["problem"].unique()) for m, seen in families.items()
-    }
-    return {method: count for method, count in counts.items() if count}
-
-
 def _reproducibility(experiment: Experiment) -> Iterable[str]:
-    verify = suggestions.quoted(["orch", "verify", experiment.name, "--db", "results.db"])
+    verify = suggestions.command("verify", experiment.name, db="results.db")
     yield "\\subsection{Reproducibility}"
     yield (
         f"The file {typed('experiment.toml')} describes the whole experiment, and {typed('results.db')} "
@@ -149,11 +138,6 @@ def _written(folder: Path) -> dict[str, str]:
         return dict(json.loads((folder / _DIGESTS).read_text()))
     except (OSError, ValueError, TypeError):
         return {}
-
-
-def _check_folder(folder: Path) -> None:
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"Cannot write the folder {folder}: it is a file.")
 
 
 def _write_all(folder: Path, files: dict[str, str | bytes]) -> None:

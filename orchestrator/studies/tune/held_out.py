@@ -8,8 +8,7 @@ import numpy as np
 from orchestrator.analysis.head_to_head import FEWEST_FUNCTIONS
 from orchestrator.rendering.chart import STYLES, Axis, Chart, Guide, Line, Panel
 from orchestrator.rendering.table import Column, Table
-from orchestrator.studies.audit.findings import Figures
-from orchestrator.studies.audit.finished_audit import COLUMNS, cells, key_to, record
+from orchestrator.studies.audit.figures import COLUMNS, Figures, key_to
 from orchestrator.studies.audit.forest import forest, span
 from orchestrator.studies.audit.pairing import Contender
 from orchestrator.studies.tune.ranges import Range
@@ -63,7 +62,7 @@ class Tuning:
         }[self.verdict]
 
     def table(self) -> Table:
-        rows = [[self._name(other), *cells(figures)] for other, figures in self.figures.items()]
+        rows = [[self._name(other), *figures.cells()] for other, figures in self.figures.items()]
         key = key_to(self.choice.name, "the other", self.task.scoring.cost.title)
         return Table([Column("against", numeric=False), *COLUMNS], rows, [key])
 
@@ -97,7 +96,7 @@ class Tuning:
             "held_out": self._problems(self.task.held_out),
             "settings": self.records(),
             "experiment": self.experiment,
-            "against": [{"method": other.name, **record(found)} for other, found in self.figures.items()],
+            "against": [{"method": other.name, **found.record()} for other, found in self.figures.items()],
             "notes": self.notes,
             "verdict": self.verdict,
             "sentence": self.sentence,

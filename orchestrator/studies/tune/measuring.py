@@ -18,9 +18,10 @@ from orchestrator.errors import ClusterError
 from orchestrator.execution.runner import Runner
 from orchestrator.planning.spec import Spec
 from orchestrator.studies.audit import ratios
-from orchestrator.studies.audit.findings import Figures
-from orchestrator.studies.audit.pairing import TUNED, Contender, pair
+from orchestrator.studies.audit.figures import Figures
+from orchestrator.studies.audit.pairing import Contender, pair
 from orchestrator.studies.audit.reruns import Terse
+from orchestrator.studies.audit.tunings import TUNED, tunings
 from orchestrator.studies.tune.held_out import Tuning
 from orchestrator.studies.tune.rounds import search
 from orchestrator.studies.tune.task import Task
@@ -97,8 +98,8 @@ def _run(runner: Runner, spec: Spec, purpose: Mapping[str, object]) -> pd.DataFr
 
 def _earlier_looks(task: Task, choice: Contender, runner: Runner) -> Iterator[str]:
     with Database(runner.location) as database:
-        tunings = [one.purpose[TUNED] for one in experiments.every(database) if TUNED in one.purpose]
-    if others := {one["choice"] for one in tunings if one["method"] == task.method.name} - {choice.method}:
+        choices = {one["choice"] for one in tunings(database) if one["method"] == task.method.name}
+    if others := choices - {choice.method}:
         yield (
             f"This database holds held-out results for {counted(len(others), 'other choice')} for "
             f"{task.method.name}. To pick among them by those results is to tune on the held-out functions."
