@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+CONVEX = "The function is convex, so methods differ in PSNR only by where they stopped."
+
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

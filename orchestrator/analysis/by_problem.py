@@ -15,6 +15,7 @@ from orchestrator.analysis.profiles import ratios
 from orchestrator.analysis.scoring import MEASURES, Metric
 from orchestrator.analysis.selection import MEASURED
 from orchestrator.rendering.table import Best, Column, Joined, Table
+from orchestrator.wording import CONVEX
 from solvers.errors import InputError
 
 FAILED = "F"
@@ -80,7 +81,7 @@ def measure_notes(costs: Costs, columns: Sequence[str]) -> list[str]:
     if psnr not in _singly(columns):
         return []
     ours = not costs.runs.loc[costs.runs[psnr].notna(), "definition"].str.startswith("plugin").any()
-    return ["The function is convex, so methods differ in PSNR only by where they stopped."] * ours
+    return [CONVEX] * ours
 
 
 def _own_measures(costs: Costs) -> list[str]:

@@ -11,7 +11,7 @@ from orchestrator.analysis.by_method import outcomes
 from orchestrator.analysis.by_problem import FAILED
 from orchestrator.analysis.head_to_head import FEWEST_FUNCTIONS, Comparison
 from orchestrator.analysis.identity import instance_name
-from orchestrator.rendering.table import Column, Table
+from orchestrator.rendering.table import Table
 
 
 def figures(found: Comparison) -> Iterator[str]:
@@ -64,9 +64,9 @@ def details(found: Comparison, most: int) -> Iterator[tuple[str, Table]]:
     for heading, pairs, more, cells in lists:
         shown: list[Any] = list(pairs.head(most).itertuples())
         if shown:
-            columns = [Column("instance", numeric=False), *map(Column, [*_names(found), *more])]
             rows = [[instance_name(pair.problem, pair.dim, pair.start), *cells(pair)] for pair in shown]
-            yield heading + f", {most} of {len(pairs):,}" * (len(pairs) > most), Table(columns, rows)
+            table = Table.of(["instance", *_names(found), *more], rows)
+            yield heading + f", {most} of {len(pairs):,}" * (len(pairs) > most), table
 
 
 def verdict(found: Comparison) -> str:

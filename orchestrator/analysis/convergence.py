@@ -1,18 +1,19 @@
 """Stored histories of f, gradient norm and step, and charts of them."""
 
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from db import frames
 from db.database import Database
 from orchestrator.analysis.display_names import problem_titles
-from orchestrator.analysis.identity import INSTANCE, instance_name
-from orchestrator.analysis.plotting import convergence_chart, style_numbers
+from orchestrator.analysis.identity import INSTANCE, instance_name, numbers, style_numbers
+from orchestrator.analysis.plotting import staggered, styles_of
 from orchestrator.analysis.scoring import MEASURES
 from orchestrator.analysis.selection import Loaded
-from orchestrator.rendering.chart import Axis, Chart, Guide
+from orchestrator.rendering.chart import Axis, Chart, Guide, Line, Panel, Style
 from orchestrator.wording import counted
 from solvers.errors import InputError
 
@@ -60,23 +61,24 @@ def plot_convergence(
         values = finite - finite.groupby(points["instance"]).transform("min")
     else:
         values = points[y]
-    firsts = points.drop_duplicates("instance").set_index("instance")[INSTANCE]
-    if titles:
-        firsts["problem"] = firsts["problem"].map(problem_titles(firsts["problem"].unique()))
-    names = {number: instance_name(*instance) for number, *instance in firsts.itertuples()}
-    history = points.assign(
-        title=points["instance"].map(names),
-        method=points["shown"],
-        x=points["k" if x == "noi" else x],
-        y=values,
-    )
-    horizontal = Axis(MEASURES[x].capitalize(), log=log_x)
-    chart = convergence_chart(history, horizontal, Axis(_LABELS[y], log=y != "f"), style_numbers(points))
-    if y != "gnorm":
-        return chart
-    tolerances = points.groupby("instance", sort=False)["gtol"].unique()
-    panels = [
-        replace(panel, guides=[Guide("y", gtol) for gtol in gtols if gtol > 0])
-        for panel, gtols in zip(chart.panels, tolerances, strict=True)
-    ]
-    return replace(chart, panels=panels, remarks=["Grey line: the tolerance"] * any(p.guides for p in panels))
+    points = points.assign(x=points["k" if x == "noi" else x], y=values)
+    across, up = Axis(MEASURES[x].capitalize(), log=log_x), Axis(_LABELS[y], log=y != "f")
+    styles, notes = styles_of(points["shown"], style_numbers(points))
+    names = problem_titles(points["problem"].unique()) if titles else {}
+    panels = []
+    for _, own in points.groupby("instance", sort=False):
+        problem, dim, start = own.iloc[0][INSTANCE]
+        title = instance_name(names.get(problem, problem), dim, start)
+        guides = [Guide("y", gtol) for gtol in own["gtol"].unique() if y == "gnorm" and gtol > 0]
+        panels.append(Panel(title, across, up, list(_lines(own, styles, across, up)), guides))
+    return Chart(panels, notes, ["Grey line: the tolerance"] * any(panel.guides for panel in panels))
+
+
+def _lines(points: pd.DataFrame, styles: dict[str, Style], x: Axis, y: Axis) -> Iterator[Line]:
+    curves = points[points["shown"].isin(styles)].groupby("shown", sort=False)
+    for place, (method, own) in enumerate(curves):
+        xs, ys = numbers(own["x"]), numbers(own["y"])
+        shown = np.isfinite(ys) & ((ys > 0) | (not y.log)) & ((xs > 0) | (not x.log))
+        xs, ys = xs[shown], ys[shown]
+        marked = np.unique((staggered(place, len(curves)) * len(xs)).astype(int))[: len(xs)]
+        yield Line(str(method), styles[str(method)], xs, ys, marks=(xs[marked], ys[marked]))

@@ -86,10 +86,10 @@ def identify(rows: pd.DataFrame, sources: Iterable[Source] = ()) -> pd.DataFrame
     return rows
 
 
-def curve_numbers(rows: pd.DataFrame) -> dict[str, int]:
-    """Each curve's place in the experiments, whatever was selected. It decides the curve's style."""
+def style_numbers(rows: pd.DataFrame) -> dict[str, int]:
+    """By the name shown: each curve's place in the experiments, whatever was selected."""
     firsts = rows.drop_duplicates("curve")
-    return dict(zip(firsts["curve"], firsts["curve_number"], strict=True))
+    return dict(zip(firsts["shown"], firsts["curve_number"], strict=True))
 
 
 def shown_names(rows: pd.DataFrame) -> dict[str, str]:
@@ -119,15 +119,21 @@ def _group_numbers(rows: pd.DataFrame, columns: Sequence[str]) -> Positions:
     return rows.groupby(list(columns), sort=False, dropna=False).ngroup().to_numpy(dtype=np.intp)
 
 
+def _kinds(rows: pd.DataFrame, columns: list[str]) -> tuple[Positions, list[list[Any]]]:
+    """Each row's place among the distinct values of these columns; and those values, with None for NULL."""
+    kinds = _group_numbers(rows, columns)
+    firsts = rows.iloc[np.unique(kinds, return_index=True)[1]][columns]
+    return kinds, firsts.astype(object).where(firsts.notna(), None).to_numpy().tolist()
+
+
 def _label(method: str, qualifiers: Sequence[str]) -> str:
     return f"{method} [{', '.join(qualifiers)}]" if qualifiers else method
 
 
 def _with_origins(rows: pd.DataFrame, sources: Sources) -> pd.DataFrame:
-    keys = ["code", "method", "line_search", "problem"]
-    kinds = _group_numbers(rows, keys)
+    kinds, distinct = _kinds(rows, ["code", "method", "line_search", "problem"])
     lacks, definitions, typed = [], [], []
-    for code, method, search, problem in _records(rows.iloc[np.unique(kinds, return_index=True)[1]], keys):
+    for code, method, search, problem in distinct:
         missed = revisions.corrected_since(code, method, search, problem) if code else []
         source = problem_source(problem, code or "", sources)
         lacks.append(" ".join(f"{correction.reason.removesuffix('.')}." for correction in missed))
@@ -139,12 +145,6 @@ def _with_origins(rows: pd.DataFrame, sources: Sources) -> pd.DataFrame:
     )
     instance = _group_numbers(rows[INSTANCE].assign(typed=typed_of), [*INSTANCE, "typed"])
     return rows.assign(instance=instance, lacks=lacks_of, definition=definition_of)
-
-
-def _records(rows: pd.DataFrame, columns: Sequence[str]) -> list[list[Any]]:
-    """With None for NULL."""
-    chosen = rows[list(columns)]
-    return list(chosen.astype(object).where(chosen.notna(), None).to_numpy().tolist())
 
 
 def _with_curves(rows: pd.DataFrame, curves: list[_Curve], sources: list[Source]) -> pd.DataFrame:
@@ -185,23 +185,19 @@ def _one_row_a_run(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _curves(rows: pd.DataFrame, sources: Sources) -> list[_Curve]:
-    parts = _group_numbers(rows, ["experiment", "method", "line_search", "imported", *STOPPING])
+    parts, distinct = _kinds(rows, ["experiment", "method", "line_search", "imported", *STOPPING])
     codes: dict[int, list[tuple[str, str]]] = defaultdict(list)
     if rows["experiment"].nunique() > 1:
         coded = rows[["problem", "code"]].assign(part=parts).dropna().drop_duplicates()
         for problem, code, number in coded.itertuples(index=False):
             codes[number].append((problem, code))
     outdated = set(parts[rows["lacks"] != ""])
-    order = np.argsort(parts, kind="stable")
-    begins = np.flatnonzero(np.diff(parts[order], prepend=-1))
-    firsts = _records(
-        rows.iloc[order[begins]], ["experiment", "method", "line_search", "imported", *STOPPING]
-    )
+    places: Mapping[Any, Any] = rows.groupby(parts).indices
     can_pool = _pooling_test(rows)
     versions: dict[tuple[object, ...], list[_Curve]] = defaultdict(list)
     curves = []
-    for number, (first, positions) in enumerate(zip(firsts, np.split(order, begins)[1:], strict=True)):
-        experiment, method, search, imported, *stopping = first
+    for number, (experiment, method, search, imported, *stopping) in enumerate(distinct):
+        positions = places[number]
         rule = dict(zip(STOPPING, stopping, strict=True))
         words = solver_words(method, search, codes[number], sources)
         part = _Curve(

@@ -1,4 +1,4 @@
-"""Charts of profiles, of cost against dimension, and of convergence."""
+"""Charts of profiles, and of cost against dimension."""
 
 import math
 from collections.abc import Mapping
@@ -10,14 +10,14 @@ import pandas as pd
 
 from orchestrator.analysis import caveats, profiles
 from orchestrator.analysis.costs import Costs
-from orchestrator.analysis.identity import curve_numbers, numbers, shown_names
+from orchestrator.analysis.identity import numbers, style_numbers
 from orchestrator.rendering.chart import MOST_CURVES, STYLES, Axis, Chart, Floats, Line, Panel, Style
 from orchestrator.wording import counted, some_of
 from solvers.errors import InputError
 
 Kind = Literal["performance", "data", "nested", "ratio"]
 Scale = Literal["linear", "log2", "ln"]
-Places = Mapping[str, int] | None
+Places = Mapping[str, int]
 """The number of each method's style, so that it looks the same in every figure of a paper."""
 
 _SUCCESS = {"gradient": "", "best": ", to the best f", "minimum": ", to the known minimum"}
@@ -44,10 +44,9 @@ def plot_profile(
     if tau_max is not None and not 1 < tau_max < math.inf:
         raise InputError(f"tau-max is a ratio to the best, so it must be above 1, not {tau_max}.")
     table, scoring, names = costs.required().table, costs.scoring, costs.names
-    cost, places = scoring.cost.title, style_numbers(costs.runs)
+    places = style_numbers(costs.runs)
     if title is None:
-        heading = cost.capitalize() if cost.islower() and cost != str(scoring.cost) else cost
-        title = f"{heading} on {costs.extent}{_SUCCESS[scoring.success]}"
+        title = f"{scoring.cost.heading} on {costs.extent}{_SUCCESS[scoring.success]}"
     if kind == "ratio":
         if table.shape[1] != 2:
             raise InputError(
@@ -56,10 +55,10 @@ def plot_profile(
         a, b = table.columns
         logs = profiles.log_ratios(table, a, b, scoring.tie)
         data = costs.instances.loc[logs.index].assign(a=a, b=b, log2_ratio=logs)
-        chart = log_ratio_chart(logs, names[a], names[b], title)
+        chart = _log_ratio_chart(logs, names[a], names[b], title)
     elif kind == "data":
         data = profiles.data_profile(table)
-        chart = data_chart(data.assign(method=data["method"].map(names)), title, scoring.cost.label, places)
+        chart = _data_chart(data.assign(method=data["method"].map(names)), title, scoring.cost.label, places)
     else:
         data = (profiles.nested_profiles if kind == "nested" else profiles.performance_profile)(
             table, scoring.tie
@@ -72,21 +71,11 @@ def plot_profile(
     return replace(chart, remarks=caveats.remarks(costs.runs)), data
 
 
-def style_numbers(rows: pd.DataFrame) -> dict[str, int]:
-    """By the name shown."""
-    names = shown_names(rows)
-    return {names[curve]: number for curve, number in curve_numbers(rows).items()}
-
-
 def performance_chart(
-    profile: pd.DataFrame,
-    title: str,
-    scale: Scale = "log2",
-    tau_max: float | None = None,
-    places: Places = None,
+    profile: pd.DataFrame, title: str, scale: Scale, tau_max: float | None, places: Places
 ) -> Chart:
     """A panel for `performance_profile`, or one for each round of `nested_profiles`."""
-    styles, notes = _styles(profile["method"], places)
+    styles, notes = styles_of(profile["method"], places)
     transform = _TRANSFORMS[scale]
     rounds = [part for _, part in profile.groupby("round")] if "round" in profile else [profile]
     begin, last = transform([1.0, tau_max or max(profile["tau"].max(), 2.0)])
@@ -99,13 +88,13 @@ def performance_chart(
     return Chart(panels, notes)
 
 
-def data_chart(profile: pd.DataFrame, title: str, budget: str, places: Places = None) -> Chart:
-    styles, notes = _styles(profile["method"], places)
+def _data_chart(profile: pd.DataFrame, title: str, budget: str, places: Places) -> Chart:
+    styles, notes = styles_of(profile["method"], places)
     x = Axis(f"Budget: {budget}", (profile["budget"].min(), 2 * profile["budget"].max()), log=True)
     return Chart([Panel(title, x, _SHARE, _steps(profile.assign(x=profile["budget"]), styles, x))], notes)
 
 
-def log_ratio_chart(logs: "pd.Series[float]", a: str, b: str, title: str) -> Chart:
+def _log_ratio_chart(logs: "pd.Series[float]", a: str, b: str, title: str) -> Chart:
     """Sorted bars, below zero where `a` costs less. Those of failures reach the frame."""
     values = np.sort(np.nan_to_num(numbers(logs), nan=0.0, posinf=np.inf, neginf=-np.inf))
     frame = 1.15 * np.max(np.abs(values), where=np.isfinite(values), initial=1.0)
@@ -127,10 +116,10 @@ def log_ratio_chart(logs: "pd.Series[float]", a: str, b: str, title: str) -> Cha
     return Chart([Panel(title, x, Axis(f"log₂ ({a} / {b})", (-frame, frame)), lines)])
 
 
-def dimension_chart(means: pd.DataFrame, cost: str, places: Places = None) -> Chart:
+def dimension_chart(means: pd.DataFrame, cost: str, places: Places) -> Chart:
     """For `cost_by_dimension`. The cheapest at the largest dimension comes first."""
     means = means.sort_values(["dim", "cost"], ascending=[False, True])
-    styles, notes = _styles(means["method"], places)
+    styles, notes = styles_of(means["method"], places)
     lines = []
     for method, style in styles.items():
         points = means[means["method"] == method]
@@ -140,29 +129,11 @@ def dimension_chart(means: pd.DataFrame, cost: str, places: Places = None) -> Ch
     return Chart([Panel(title, Axis("Dimension", log=True), Axis(cost, log=True), lines)], notes)
 
 
-def convergence_chart(history: pd.DataFrame, x: Axis, y: Axis, places: Places = None) -> Chart:
-    """A panel for each `instance` in the columns `instance, title, method, x, y`."""
-    styles, notes = _styles(history["method"], places)
-    panels = []
-    for _, points in history.groupby("instance", sort=False):
-        lines = []
-        curves = points[points["method"].isin(styles)].groupby("method", sort=False)
-        for place, (method, own) in enumerate(curves):
-            xs, ys = numbers(own["x"]), numbers(own["y"])
-            shown = np.isfinite(ys) & ((ys > 0) | (not y.log)) & ((xs > 0) | (not x.log))
-            xs, ys = xs[shown], ys[shown]
-            marked = np.unique((_staggered(place, len(curves)) * len(xs)).astype(int))[: len(xs)]
-            marks = (xs[marked], ys[marked])
-            lines.append(Line(str(method), styles[str(method)], xs, ys, marks=marks))
-        panels.append(Panel(points["title"].iloc[0], x, y, lines))
-    return Chart(panels, notes)
-
-
-def _styles(ranked: "pd.Series[str]", places: Places) -> tuple[dict[str, Style], list[str]]:
+def styles_of(ranked: "pd.Series[str]", places: Places) -> tuple[dict[str, Style], list[str]]:
     """The methods to draw, best first, each with its style."""
     methods = list(ranked.unique())
     shown = methods[:MOST_CURVES]
-    if not places or max(places[method] for method in shown) >= MOST_CURVES:
+    if max(places[method] for method in shown) >= MOST_CURVES:
         places = {method: place for place, method in enumerate(shown)}
     note = f"The picture shows the first {len(shown)} of {len(methods):,} methods; choose with --methods."
     return {m: STYLES[places[m]] for m in shown}, [note] if len(methods) > len(shown) else []
@@ -180,14 +151,14 @@ def _steps(profile: pd.DataFrame, styles: dict[str, Style], axis: Axis) -> list[
             keep = np.diff(np.floor(y * _MOST_STEPS), prepend=-1) > 0
             keep[-1] = True
             x, y = x[keep], y[keep]
-        along = _staggered(place, len(curves))
+        along = staggered(place, len(curves))
         at = begin * (end / begin) ** along if axis.log else begin + (end - begin) * along
         marks = (at, y[np.searchsorted(x, at, side="right") - 1])
         lines.append(Line(str(method), styles[str(method)], np.r_[x, end], np.r_[y, y[-1]], "steps", marks))
     return lines
 
 
-def _staggered(place: int, curves: int) -> Floats:
+def staggered(place: int, curves: int) -> Floats:
     """Where along a curve, from 0 to 1, its markers go, so that curves which coincide still show them all."""
     return (np.arange(_MARKS_PER_CURVE) + (place + 0.5) / curves) / _MARKS_PER_CURVE
 

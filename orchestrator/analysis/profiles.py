@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 # So that 110 against 100 is within a tolerance of 0.1, and equal weighted sums tie, whatever the rounding.
 _ROUNDING = 1e-12
+_MOST_ROUNDS = 12
 
 
 def ratios(costs: pd.DataFrame, tie: float = 0.0) -> pd.DataFrame:
@@ -55,10 +56,10 @@ def data_profile(costs: pd.DataFrame) -> pd.DataFrame:
     return _distributions(costs.iloc[:, np.argsort(-area.round(9), kind="stable")], "budget", least)
 
 
-def nested_profiles(costs: pd.DataFrame, tie: float = 0.0, most_rounds: int = 12) -> pd.DataFrame:
+def nested_profiles(costs: pd.DataFrame, tie: float = 0.0) -> pd.DataFrame:
     """`round, method, tau, fraction`: round 1 holds all methods, and each later one drops the last winner."""
     rounds = []
-    for number in range(1, min(max(costs.shape[1] - 1, 1), most_rounds) + 1):
+    for number in range(1, min(max(costs.shape[1] - 1, 1), _MOST_ROUNDS) + 1):
         profile = performance_profile(costs, tie)
         profile.insert(0, "round", number)
         rounds.append(profile)

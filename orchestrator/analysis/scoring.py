@@ -52,6 +52,11 @@ class Metric:
         return MEASURES.get(str(self), str(self))
 
     @property
+    def heading(self) -> str:
+        """The title, to begin a line. A sum stays as it is typed."""
+        return self.title[0].upper() + self.title[1:] if str(self) in MEASURES else self.title
+
+    @property
     def label(self) -> str:
         """For an axis."""
         return self.title + " (s)" * (str(self) == "cpu")

@@ -49,3 +49,12 @@ class Table:
 
     notes: list[str] = field(default_factory=list)
     caption: Caption | None = None
+
+    @classmethod
+    def of(
+        cls, titles: Iterable[str], rows: Iterable[Iterable[object]], *notes: str, words: int = 1
+    ) -> "Table":
+        """The first `words` columns hold text, and the others numbers."""
+        columns = [Column(title, numeric=place >= words) for place, title in enumerate(titles)]
+        cells = [[cell if isinstance(cell, str) else str(cell) for cell in row] for row in rows]
+        return cls(columns, cells, list(notes))

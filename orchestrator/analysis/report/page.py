@@ -16,8 +16,8 @@ from db.records import UNFINISHED, Experiment, Source
 from orchestrator.analysis.by_method import cost_by_dimension, failures_by_cause, summarize, summary_table
 from orchestrator.analysis.caveats import remarks
 from orchestrator.analysis.costs import Costs
-from orchestrator.analysis.identity import STOPPING
-from orchestrator.analysis.plotting import dimension_chart, plot_profile, style_numbers
+from orchestrator.analysis.identity import STOPPING, style_numbers
+from orchestrator.analysis.plotting import dimension_chart, plot_profile
 from orchestrator.analysis.report.runs_json import rows_as_json
 from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.analysis.selection import Loaded
@@ -171,13 +171,9 @@ def _failures(costs: Costs) -> Iterator[str]:
     if counts.empty:
         yield _hint("No finished run has failed.")
         return
-    columns = [Column("method", numeric=False), Column("failed")]
-    columns += [Column(_CAUSES.get(cause, cause)) for cause in counts.columns]
-    rows = (
-        [costs.names[method], str(sum(row)), *(str(n or "") for n in row)]
-        for method, *row in counts.itertuples()
-    )
-    yield from html_table(Table(columns, rows))
+    titles = ["method", "failed", *(_CAUSES.get(cause, cause) for cause in counts.columns)]
+    rows = ([costs.names[method], sum(row), *(n or "" for n in row)] for method, *row in counts.itertuples())
+    yield from html_table(Table.of(titles, rows))
 
 
 def _provenance(loaded: Loaded) -> Iterator[str]:
@@ -189,10 +185,10 @@ def _provenance(loaded: Loaded) -> Iterator[str]:
     used = loaded.provenance.assign(jobs=loaded.provenance["id"].map(jobs)).dropna(subset="jobs")
     keys = ["host", "cpu_model", "platform", "fingerprint", "versions"]
     if len(used):
-        titles = ("host", "processor", "platform", "code", "versions")
+        titles = ("host", "processor", "platform", "code", "versions", "jobs")
         totals = used.groupby(keys)["jobs"].sum().reset_index().itertuples(index=False)
         rows = ([*facts, _versions(versions), f"{count:.0f}"] for *facts, versions, count in totals)
-        yield from html_table(Table([*(Column(t, numeric=False) for t in titles), Column("jobs")], rows))
+        yield from html_table(Table.of(titles, rows, words=len(keys)))
     yield from _settings(loaded.rows)
 
 

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orchestrator.rendering.table import Best, Column, Table
+from orchestrator.rendering.table import Best, Table
+from orchestrator.wording import CONVEX
 from solvers import harness
 from solvers.engine.stopping import Stopping
 from solvers.errors import InputError
 from solvers.linesearch import Search
 from solvers.methods import Method
 from solvers.problems.impulse_noise import Pixels, Restoration, psnr
-
-CONVEX = "The function is convex, so methods differ in PSNR only by where they stopped."
 
 _IMPULSE = 0.25  # of the range, between a pixel and the filter's value: more than a highlight's edge
 _TOO_FEW = 1e-3
@@ -95,20 +94,13 @@ def doubts(found: Findings, is_lossy: bool) -> list[str]:
 
 def table_of(found: Findings, clean: Pixels | None, noisy: Pixels) -> Table:
     """With a clean image to compare with, it has the PSNR too."""
-    columns = [
-        Column("method", numeric=False),
-        Column("status", numeric=False),
-        *map(Column, ("noi", "nof", "ge", "cpu")),
-    ]
-    rows = [[r.method, r.status, str(r.noi), str(r.nof), str(r.ge), f"{r.cpu:.3f}"] for r in found.results]
+    titles = ["method", "status", "noi", "nof", "ge", "cpu"]
+    rows = [[r.method, r.status, r.noi, r.nof, r.ge, f"{r.cpu:.3f}"] for r in found.results]
     notes = [f"Unknowns: {found.unknowns:,} of {noisy.size:,} values."]
-    if clean is None:
-        return Table(columns, rows, notes)
-    ratios = [round(psnr(result.pixels, clean), 2) for result in found.results]
-    for row, ratio in zip(rows, ratios, strict=True):
-        row.append((Best if ratio == max(ratios) else str)(f"{ratio:.2f}"))
-    return Table(
-        [*columns, Column("psnr")],
-        rows,
-        [*notes, f"PSNR in dB; the noisy image has {psnr(noisy, clean):.2f}.", CONVEX],
-    )
+    if clean is not None:
+        ratios = [round(psnr(result.pixels, clean), 2) for result in found.results]
+        for row, ratio in zip(rows, ratios, strict=True):
+            row.append((Best if ratio == max(ratios) else str)(f"{ratio:.2f}"))
+        titles.append("psnr")
+        notes += [f"PSNR in dB; the noisy image has {psnr(noisy, clean):.2f}.", CONVEX]
+    return Table.of(titles, rows, *notes, words=2)

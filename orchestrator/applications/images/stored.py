@@ -15,7 +15,7 @@ from workers.sources import LOADING, loaded
 _MOST_ROWS = 4
 
 
-def cases_of(jobs: Sequence[Job], sources: Sequence[Source], names: Mapping[str, str] = {}) -> list[Case]:
+def cases_of(jobs: Sequence[Job], sources: Sequence[Source], names: Mapping[str, str]) -> list[Case]:
     """A row for each of the first images, at rising levels of noise. `names` are the methods' to show."""
     images = {source.name for source in sources if source.kind == "image"}
     levels: dict[str, dict[str, dict[str, Job]]] = {}

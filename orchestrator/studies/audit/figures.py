@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from orchestrator.rendering.table import Best, Column
+from orchestrator.rendering.table import Best
 from orchestrator.studies.audit import ratios
 from orchestrator.studies.audit.ratios import FAILURE_FACTOR, Ratio
 
-COLUMNS = (Column("solved"), Column("of"), Column("where both solve"), Column("with failures"))
+TITLES = ("solved", "of", "where both solve", "with failures")
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,11 @@ from db.records import BROKEN
 from orchestrator.analysis.report.page import Section
 from orchestrator.analysis.selection import Selection, load
 from orchestrator.rendering.chart import Axis, Chart
-from orchestrator.rendering.table import Column, Table
+from orchestrator.rendering.table import Table
 from orchestrator.studies.audit import sentences
 from orchestrator.studies.audit.conditions import AS_RUN, PERTURBED, Condition
 from orchestrator.studies.audit.decision import Verdict
-from orchestrator.studies.audit.figures import COLUMNS, key_to
+from orchestrator.studies.audit.figures import TITLES, key_to
 from orchestrator.studies.audit.findings import Finding, find, sensitivities
 from orchestrator.studies.audit.forest import forest, span
 from orchestrator.studies.audit.question import PURPOSE, Question, basis_of
@@ -102,7 +102,7 @@ class Audit:
             for condition, figures in finding.figures.items()
         ]
         names = [*["rival"] * several, "condition"]
-        return Table([*(Column(name, numeric=False) for name in names), *COLUMNS], rows, [self.key])
+        return Table.of([*names, *TITLES], rows, self.key, words=len(names))
 
     def chart(self) -> Chart:
         a, shown = self.question.a.name, self.findings[:_MOST_PANELS]

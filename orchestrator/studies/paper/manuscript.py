@@ -1,6 +1,7 @@
 """What every part of the section is written from, and the small pieces of LaTeX that they share."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from db.records import Experiment, Source
@@ -10,6 +11,7 @@ from orchestrator.rendering import typesetting
 from orchestrator.rendering.escaping import latex
 from orchestrator.rendering.table import Caption, Table
 from orchestrator.studies.paper.bibliography import Bibliography
+from orchestrator.wording import listed
 
 WIDTH = 6.3
 """Of the text, in inches."""
@@ -39,6 +41,9 @@ class Manuscript:
 
     def name(self, curve: str) -> str:
         return latex(self.costs.names[curve])
+
+    def names(self, curves: Iterable[str]) -> str:
+        return listed(map(self.name, curves))
 
     def table(self, key: str, caption: str, table: Table) -> str:
         """Puts it in a file of its own, and returns the line that inputs it."""

@@ -108,7 +108,7 @@ def _searches(paper: Manuscript, firsts: pd.DataFrame) -> Iterator[str]:
     rounds = False
     for label, rows in groups:
         several = len(rows) > 1
-        who = "All methods" if several and len(groups) == 1 else listed(map(paper.name, rows.index))
+        who = "All methods" if several and len(groups) == 1 else paper.names(rows.index)
         uses = f"{who} use{'s' * (not several)}"
         if not label:
             yield f"{uses} {'searches of their' if several else 'a search of its'} own."

@@ -14,17 +14,10 @@ from orchestrator.analysis.scoring import MEASURES
 from orchestrator.analysis.selection import MEASURED
 from orchestrator.rendering.escaping import latex
 from orchestrator.rendering.pictures import picture
-from orchestrator.rendering.table import Column, Table
+from orchestrator.rendering.table import Table
 from orchestrator.studies.audit import Audit
 from orchestrator.studies.paper.manuscript import WIDTH, Manuscript
-from orchestrator.wording import counted, listed
-
-_HEADINGS = {
-    "noi": "Iterations",
-    "nof": "Function evaluations",
-    "ge": "Gradient evaluations",
-    "cpu": "CPU time",
-}
+from orchestrator.wording import CONVEX, counted, listed
 
 
 def cost_of(costs: Costs) -> str:
@@ -73,7 +66,7 @@ def _profiles(paper: Manuscript) -> Iterator[str]:
     judged = {
         name: paper.loaded.judged(replace(paper.costs.scoring, metric=name, floor=None)) for name in MEASURES
     }
-    charts = [plot_profile(costs, title=_HEADINGS[name])[0] for name, costs in judged.items()]
+    charts = [plot_profile(costs, title=costs.scoring.cost.heading)[0] for costs in judged.values()]
     chart = replace(
         charts[0],
         panels=[replace(p, y=replace(p.y, label="Share solved")) for c in charts for p in c.panels],
@@ -82,28 +75,25 @@ def _profiles(paper: Manuscript) -> Iterator[str]:
     leaders = []
     for name, costs in judged.items():
         wins = by_method.summarize(costs).table["wins"]
-        best = listed(map(paper.name, wins.index[wins == wins.max()]))
+        best = paper.names(wins.index[wins == wins.max()])
         leaders.append(f"{best} in {MEASURES[name]} ({wins.max():,.0f})")
     times = paper.costs.runs.loc[paper.costs.runs["success"], "cpu"]
-    short = int((times < SHORT_TIME).sum())
-    yield " ".join(
-        [
-            f"Figure~\\ref{{fig:profiles}} shows the performance profiles of "
-            f"{paper.bibliography.cite('Dolan and Moré (2002)')}: for each method, the share of instances "
-            f"that it solves within a factor $\\tau$ of the best method.",
-            f"Most often the best, ties included, is {listed(leaders)}.",
-            *[
-                f"Of the {len(times):,} successful runs, {short:,} take under a millisecond, so their times "
-                f"are rough."
-            ]
-            * bool(short),
-            *["The times come from several processors."]
-            * bool(paper.loaded.provenance["cpu_model"].nunique() > 1),
-            *["The times come from several versions of cg-orch, which may differ in speed."]
-            * bool(paper.loaded.provenance["fingerprint"].nunique() > 1),
-            *map(latex, chart.notes),
-        ]
-    )
+    sentences = [
+        f"Figure~\\ref{{fig:profiles}} shows the performance profiles of "
+        f"{paper.bibliography.cite('Dolan and Moré (2002)')}: for each method, the share of instances "
+        f"that it solves within a factor $\\tau$ of the best method.",
+        f"Most often the best, ties included, is {listed(leaders)}.",
+    ]
+    if short := int((times < SHORT_TIME).sum()):
+        sentences.append(
+            f"Of the {len(times):,} successful runs, {short:,} take under a millisecond, so their times "
+            f"are rough."
+        )
+    if paper.loaded.provenance["cpu_model"].nunique() > 1:
+        sentences.append("The times come from several processors.")
+    if paper.loaded.provenance["fingerprint"].nunique() > 1:
+        sentences.append("The times come from several versions of cg-orch, which may differ in speed.")
+    yield " ".join([*sentences, *map(latex, chart.notes)])
     yield paper.figure("profiles", f"Performance profiles on {paper.costs.extent}.", picture(chart, "pdf"))
 
 
@@ -122,36 +112,27 @@ def comparisons(paper: Manuscript) -> Iterator[str]:
     ]
     cost_p = holm([1.0 if one.cost_p is None else one.cost_p for one in found])
     solved_p = holm([one.solved_p for one in found])
-
-    def rivals(winners: list[str | None], p_values: list[float], is_own: bool) -> list[str]:
-        clear = zip(found, winners, p_values, strict=True)
-        return [
-            paper.name(one.b)
-            for one, winner, p in clear
-            if p < LEVEL and winner == (one.a if is_own else one.b)
-        ]
-
-    cheaper, reliable = [one.cheaper for one in found], [one.more_reliable for one in found]
+    # For each rival with a significant test: the winner, if there is a clear one.
+    cheaper = {one.b: one.cheaper for one, p in zip(found, cost_p, strict=True) if p < LEVEL}
+    reliable = {one.b: one.more_reliable for one, p in zip(found, solved_p, strict=True) if p < LEVEL}
     claims = {
-        "costs significantly less than": rivals(cheaper, cost_p, True),
-        "costs significantly more than": rivals(cheaper, cost_p, False),
-        "solves significantly more instances than": rivals(reliable, solved_p, True),
-        "solves significantly fewer instances than": rivals(reliable, solved_p, False),
+        "costs significantly less than": [b for b in cheaper if cheaper[b] == paper.own],
+        "costs significantly more than": [b for b in cheaper if cheaper[b] == b],
+        "solves significantly more instances than": [b for b in reliable if reliable[b] == paper.own],
+        "solves significantly fewer instances than": [b for b in reliable if reliable[b] == b],
     }
-    sentences = [f"{own} {claim} {listed(names)}." for claim, names in claims.items() if names]
-    decided = {name for names in claims.values() for name in names}
-    mixed = [one for one, p in zip(found, cost_p, strict=True) if p < LEVEL and not one.cheaper]
+    sentences = [f"{own} {claim} {paper.names(rivals)}." for claim, rivals in claims.items() if rivals]
     sentences += [
         f"Against {paper.name(one.b)}, the rank test finds a difference in cost ({own} wins {one.wins:,} and "
         f"loses {one.losses:,}), which the interval of the ratio does not confirm."
-        for one in mixed
+        for one in found
+        if one.b in cheaper and not one.cheaper
     ]
-    decided |= {paper.name(one.b) for one in mixed}
-    if tested := [paper.name(one.b) for one in found if one.interval and paper.name(one.b) not in decided]:
-        sentences.append(f"Against {listed(tested)}, the results show no significant difference.")
-    if untested := [paper.name(one.b) for one in found if not one.interval]:
+    if tested := [one.b for one in found if one.interval and not (one.b in cheaper or reliable.get(one.b))]:
+        sentences.append(f"Against {paper.names(tested)}, the results show no significant difference.")
+    if untested := [one.b for one in found if not one.interval]:
         sentences.append(
-            f"Against {listed(untested)}, too few functions are solved by both to test the costs."
+            f"Against {paper.names(untested)}, too few functions are solved by both to test the costs."
         )
     yield "\\subsection{Pairwise comparisons}"
     yield (
@@ -165,10 +146,8 @@ def comparisons(paper: Manuscript) -> Iterator[str]:
     yield f"At the level {LEVEL:g}: {' '.join(sentences)}"
     titles = ("solved", "p (solved)", "wins", "ties", "losses", "both solve", "ratio", "interval", "p (cost)")
     rows = [_compared(paper, *one) for one in zip(found, solved_p, cost_p, strict=True)]
-    few = [f"-: both must solve {head_to_head.FEWEST_FUNCTIONS} functions for an interval or a test."]
-    table = Table(
-        [Column("rival", numeric=False), *map(Column, titles)], rows, few * any(not c.interval for c in found)
-    )
+    few = f"-: both must solve {head_to_head.FEWEST_FUNCTIONS} functions for an interval or a test."
+    table = Table.of(["rival", *titles], rows, *[few] * bool(untested))
     yield paper.table("comparisons", f"{paper.costs.names[paper.own]} against each rival.", table)
 
 
@@ -208,7 +187,6 @@ def audits(paper: Manuscript, found: Sequence[Audit]) -> Iterator[str]:
 
 def images(paper: Manuscript, jobs: Sequence[Job]) -> Iterator[str]:
     from orchestrator.applications.images.gallery import gallery
-    from orchestrator.applications.images.restoring import CONVEX
     from orchestrator.applications.images.stored import cases_of
 
     rows = paper.costs.runs
@@ -216,9 +194,8 @@ def images(paper: Manuscript, jobs: Sequence[Job]) -> Iterator[str]:
         method: paper.costs.names[curve] for curve, method in zip(rows["curve"], rows["method"], strict=True)
     }
     shown = set(zip(rows["method"], rows["problem"], strict=True))
-    if not (
-        cases := cases_of([job for job in jobs if (job.method, job.problem) in shown], paper.sources, names)
-    ):
+    cases = cases_of([job for job in jobs if (job.method, job.problem) in shown], paper.sources, names)
+    if not cases:
         return
     measured = replace(paper.costs, runs=rows[rows[f"{MEASURED}psnr"].notna()])
     table = by_problem.problem_table(measured, [f"noi/cpu/{MEASURED}psnr"], titles=True)

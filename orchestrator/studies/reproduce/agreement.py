@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from orchestrator.analysis.by_problem import UNKNOWN, problem_frame, problem_table
+from orchestrator.rendering.table import Table
 from orchestrator.studies.reproduce import claims
 from orchestrator.studies.reproduce.evidence import Evidence, beside, costs_of
-from orchestrator.studies.reproduce.sections import Section, paired_table, profiles, small_table
+from orchestrator.studies.reproduce.sections import Section, paired_table, profiles
 
 _OUTCOMES = ("both", "ours only", "paper only", "neither")
 _NEAR, _FAR = 1.1, 2.0
@@ -31,14 +32,14 @@ def _solved(evidence: Evidence) -> Section:
     rows = [
         (m, theirs.get(m, UNKNOWN), ours.get(m, "not run")) for m in (*ours, *evidence.reproduction.missing)
     ]
-    note = ""
+    notes = []
     if paper.scoring.success == "minimum":
-        note = "Solved means that the run ends at the global minimum, whatever its gradient."
+        notes = ["Solved means that the run ends at the global minimum, whatever its gradient."]
     elif paper.shares and not evidence.reproduction.whole_suite:
-        note = "The paper's shares are of all its problems."
+        notes = ["The paper's shares are of all its problems."]
     costs = costs_of(evidence.ours, "noi")
     results = problem_table(costs, paper.measures), problem_frame(costs, paper.measures)
-    table = small_table(("method", "solved in the paper", "solved here"), rows, note=note)
+    table = Table.of(("method", "solved in the paper", "solved here"), rows, *notes)
     return Section("Solved", [table], {"results": results}, headline=True)
 
 
@@ -52,10 +53,10 @@ def _shares(rows: pd.DataFrame) -> dict[str, str]:
 def _row_by_row(evidence: Evidence, pairs: pd.DataFrame) -> Section:
     run = pairs[pairs["solved_by"] != "not run"]
     titles = ("method", *_OUTCOMES, "same NOI", "within 10%", "within 2x", "median ours/paper")
-    agreement = small_table(
+    agreement = Table.of(
         titles,
         [(method, *_agreement(rows)) for method, rows in run.groupby("method", sort=False)],
-        note="First, who solved each instance. Then the iterations, on those that both solved.",
+        "First, who solved each instance. Then the iterations, on those that both solved.",
     )
     both = run[run["solved_by"] == "both"]
     ratio = both["noi_ours"] / both["noi_paper"]
@@ -65,19 +66,16 @@ def _row_by_row(evidence: Evidence, pairs: pd.DataFrame) -> Section:
         "More than twice the paper's iterations": both[ratio > _FAR],
         "Less than half the paper's iterations": both[ratio < 1 / _FAR],
     }
-    differences = small_table(
-        ("difference", "method", "problems (instances)"),
-        [
-            (title, method, _problems(rows))
-            for title, group in groups.items()
-            for method, rows in group.groupby("method", sort=False)
-        ],
-        range(3),
-    )
+    rows = [
+        (title, method, _problems(own))
+        for title, group in groups.items()
+        for method, own in group.groupby("method", sort=False)
+    ]
+    differences = Table.of(("difference", "method", "problems (instances)"), rows, words=3)
     side_by_side = paired_table(
         pairs, ("row", "problem", "dim", "method"), evidence.reproduction.paper.measures
     )
-    blocks = [agreement, differences] if differences.rows else [agreement]
+    blocks = [agreement, differences] if rows else [agreement]
     return Section("Row by row", blocks, {"side-by-side": side_by_side})
 
 
@@ -110,7 +108,7 @@ def _failures(evidence: Evidence) -> Section:
         for method, own in failed.assign(cause=cause).groupby("method", sort=False)
         for why, group in own.groupby("cause")
     ]
-    return Section("Our failures", [small_table(("method", "cause", "problems (instances)"), rows, range(3))])
+    return Section("Our failures", [Table.of(("method", "cause", "problems (instances)"), rows, words=3)])
 
 
 def _profiles(evidence: Evidence) -> Section:

@@ -6,11 +6,12 @@ import pandas as pd
 
 from orchestrator.analysis.identity import instance_name
 from orchestrator.analysis.success import verdicts
+from orchestrator.rendering.table import Table
 from orchestrator.studies.reproduce import published
 from orchestrator.studies.reproduce.description import TUNED
 from orchestrator.studies.reproduce.evidence import Evidence, beside, costs_of
 from orchestrator.studies.reproduce.reproduction import Reproduction
-from orchestrator.studies.reproduce.sections import Section, paired_table, profiles, small_table
+from orchestrator.studies.reproduce.sections import Section, paired_table, profiles
 
 
 def sections(evidence: Evidence) -> Iterator[Section]:
@@ -48,7 +49,7 @@ def _sweeps(evidence: Evidence, theirs: pd.DataFrame) -> Section:
         solved_paper=pairs["noi_paper"].notna(), solved_ours=pairs["solved_ours"].clip(lower=1)
     )
     table = paired_table(stopped, ("problem", "dim", "method"), ("f", "noi", "cpu"))
-    return Section("Sweeps of lambda0 (Tables 3 to 5)", [small_table(titles, rows)], {"sweeps": table})
+    return Section("Sweeps of lambda0 (Tables 3 to 5)", [Table.of(titles, rows)], {"sweeps": table})
 
 
 def _totals(reproduction: Reproduction, runs: pd.DataFrame) -> Section:
@@ -78,7 +79,7 @@ def _totals(reproduction: Reproduction, runs: pd.DataFrame) -> Section:
     table, frame = paired_table(pairs, ("row", "problem", "method"), paper.measures, caveat)
     return Section(
         "Totals by example (Tables 6 and 7)",
-        [caveat, small_table(("method", "solved here", "NOI within 2x", "median ours/paper"), rows)],
+        [caveat, Table.of(("method", "solved here", "NOI within 2x", "median ours/paper"), rows)],
         {"side-by-side": (table, frame.drop(columns="solved_by").assign(solved_ours=pairs["solved_ours"]))},
         {
             f"profile-by-example-{metric}": profiles(

@@ -3,9 +3,10 @@
 import pandas as pd
 
 from orchestrator.analysis.profiles import ranking
+from orchestrator.rendering.table import Table
 from orchestrator.studies.reproduce.description import TUNED, Claim
 from orchestrator.studies.reproduce.evidence import Evidence, costs_of
-from orchestrator.studies.reproduce.sections import Section, small_table
+from orchestrator.studies.reproduce.sections import Section
 
 _LEGEND = "score: area under the profile. wins: least cost, ties included. Short CPU times are unreliable."
 
@@ -23,7 +24,7 @@ def findings(evidence: Evidence) -> Section:
     if absent := list(dict.fromkeys([*paper.missing, *reproduction.added])):
         notes += [f"These figures leave out {', '.join(absent)}."]
     notes += [paper.other_suite] if paper.other_suite else []
-    table = small_table(("The paper finds", "here", "our figures"), rows, range(3), " ".join(notes))
+    table = Table.of(("The paper finds", "here", "our figures"), rows, " ".join(notes), words=3)
     return Section("The paper's findings", [table], headline=True)
 
 
@@ -54,5 +55,5 @@ def with_added(evidence: Evidence) -> Section:
         for method in ranked["noi"].index
     ]
     titles = ("method", "line search", "solved", "NOI wins", *(f"{name.upper()} score" for name in measures))
-    table = small_table(titles, rows, range(2), "The best score in iterations comes first.")
+    table = Table.of(titles, rows, "The best score in iterations comes first.", words=2)
     return Section("With the added methods", [table], headline=True)

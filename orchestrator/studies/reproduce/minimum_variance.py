@@ -8,7 +8,7 @@ from orchestrator.studies.reproduce import published
 from orchestrator.studies.reproduce.description import Portfolio
 from orchestrator.studies.reproduce.evidence import Evidence, beside, costs_of
 from orchestrator.studies.reproduce.reproduction import Reproduction
-from orchestrator.studies.reproduce.sections import Section, paired_table, small_table
+from orchestrator.studies.reproduce.sections import Section, paired_table
 from solvers import harness, methods
 from solvers.objective import Vector
 from solvers.problems import get_problem
@@ -28,7 +28,7 @@ def section(evidence: Evidence, portfolio: Portfolio) -> Section:
         },
         index=pd.Index(example.assets(), name="asset"),
     )
-    answers = small_table(
+    answers = Table.of(
         ("weights", "variance", "expected return", "largest gap to the closed form"),
         [
             ("as the paper states", f"{portfolio.variance:g}", f"{portfolio.expected_return:g}", ""),
@@ -42,9 +42,9 @@ def section(evidence: Evidence, portfolio: Portfolio) -> Section:
                 for name, w in weights.items()
             ),
         ],
-        note=f"Ours: {paper.name} from the paper's first start, under its stopping rule.",
+        f"Ours: {paper.name} from the paper's first start, under its stopping rule.",
     )
-    by_asset = small_table(
+    by_asset = Table.of(
         ("asset", *weights.columns),
         [(asset, *(f"{w:.4f}" for w in row)) for asset, *row in weights.itertuples()],
     )
@@ -79,4 +79,4 @@ def _iterations(theirs: pd.DataFrame, ours: pd.DataFrame) -> Table:
         (method, f"{solved.sum()}/{len(solved)}", span(theirs, method), span(ours, method))
         for method, solved in ours.groupby("method", sort=False)["solved"]
     ]
-    return small_table(("method", "starts solved here", "NOI in the paper", "NOI here"), rows)
+    return Table.of(("method", "starts solved here", "NOI in the paper", "NOI here"), rows)

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from orchestrator.rendering.escaping import markdown
+from orchestrator.rendering.table import Table
 from orchestrator.studies.reproduce.reproduction import Reproduction
-from orchestrator.studies.reproduce.sections import Section, bullets, small_table
+from orchestrator.studies.reproduce.sections import Section
 from solvers.linesearch import Search
 from solvers.methods import METHODS
 from solvers.naming.labels import format_number
@@ -38,13 +39,9 @@ def setup(reproduction: Reproduction) -> Section:
         (name, paper.searches.get(name, "-"), _in_full(reproduction.search_of(name)))
         for name in reproduction.methods
     ]
-    return Section(
-        "Set-up",
-        [
-            small_table(("method", "line search in the paper", "as run"), searches, range(3)),
-            f"A run stops when {' or '.join(rules)}, or after {limits}. It succeeds if {success}.",
-        ],
-    )
+    table = Table.of(("method", "line search in the paper", "as run"), searches, words=3)
+    stops = f"A run stops when {' or '.join(rules)}, or after {limits}. It succeeds if {success}."
+    return Section("Set-up", [table, stops])
 
 
 def caveats(reproduction: Reproduction) -> Iterator[Section]:
@@ -65,7 +62,9 @@ def caveats(reproduction: Reproduction) -> Iterator[Section]:
         "Our readings": [*paper.readings, *departures, _COUNTING],
         "Misprints and doubtful rows": [*rows, *paper.misprints],
     }
-    yield from (Section(title, [bullets(items)]) for title, items in lists.items() if items)
+    for title, items in lists.items():
+        if items:
+            yield Section(title, ["\n".join(f"- {item}" for item in items)])
     if reproduction.missing:
         why = "We found no formula, in the paper or elsewhere, so only the published figures are shown."
         yield Section("Rivals that could not be run", [f"{', '.join(reproduction.missing)}. {why}"])

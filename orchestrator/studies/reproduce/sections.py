@@ -1,7 +1,7 @@
 """The parts of a reproduction's summary, and the files that go with each."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -33,19 +33,6 @@ class Section:
 
     headline: bool = False
     """Whether its tables are also shown in the terminal."""
-
-
-def small_table(
-    titles: Sequence[str], rows: Iterable[Iterable[object]], words: Iterable[int] = (0,), note: str = ""
-) -> Table:
-    """The columns at the places in `words` are set flush left."""
-    left = set(words)
-    columns = [Column(title, numeric=place not in left) for place, title in enumerate(titles)]
-    return Table(columns, [list(map(str, row)) for row in rows], [note] if note else [])
-
-
-def bullets(items: Iterable[str]) -> str:
-    return "\n".join(f"- {item}" for item in items)
 
 
 def paired_table(

@@ -7,8 +7,8 @@ import numpy as np
 
 from orchestrator.analysis.head_to_head import FEWEST_FUNCTIONS
 from orchestrator.rendering.chart import STYLES, Axis, Chart, Guide, Line, Panel
-from orchestrator.rendering.table import Column, Table
-from orchestrator.studies.audit.figures import COLUMNS, Figures, key_to
+from orchestrator.rendering.table import Table
+from orchestrator.studies.audit.figures import TITLES, Figures, key_to
 from orchestrator.studies.audit.forest import forest, span
 from orchestrator.studies.audit.pairing import Contender
 from orchestrator.studies.tune.ranges import Range
@@ -64,7 +64,7 @@ class Tuning:
     def table(self) -> Table:
         rows = [[self._name(other), *figures.cells()] for other, figures in self.figures.items()]
         key = key_to(self.choice.name, "the other", self.task.scoring.cost.title)
-        return Table([Column("against", numeric=False), *COLUMNS], rows, [key])
+        return Table.of(["against", *TITLES], rows, key)
 
     def chart(self) -> Chart:
         panels = [self._panel(one) for one in self.task.ranges]

@@ -3,7 +3,7 @@ import pytest
 
 from db.records import Source
 from orchestrator.analysis.costs import judge
-from orchestrator.analysis.identity import curve_numbers, identify
+from orchestrator.analysis.identity import identify, style_numbers
 from orchestrator.analysis.selection import Selection, load, one_curve, select
 from solvers.errors import InputError
 from solvers.revisions import RELEASED
@@ -134,7 +134,7 @@ def test_methods_are_chosen_in_the_order_typed(typed, curves):
 
 
 def test_a_curve_keeps_its_number_whatever_is_selected():
-    assert curve_numbers(select(NAMED, Selection(methods=["prp+"]))) == {"PRP+": 2}
+    assert style_numbers(select(NAMED, Selection(methods=["prp+"]))) == {"PRP+": 2}
 
 
 def test_a_methods_name_stands_for_all_its_curves():
