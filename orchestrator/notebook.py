@@ -14,9 +14,8 @@ from db.location import Location
 from orchestrator.analysis import by_method, by_problem, plotting
 from orchestrator.analysis.scoring import Scoring, Success
 from orchestrator.analysis.selection import Loaded, Selection, load
-from orchestrator.files.output import CHART_FORMATS, check_output
 from orchestrator.rendering import console
-from orchestrator.rendering.by_extension import read_width, save_chart
+from orchestrator.rendering.by_extension import check_chart_file, read_width, save_chart
 from solvers.errors import InputError
 
 if TYPE_CHECKING:
@@ -58,7 +57,7 @@ def profile(
     from orchestrator.rendering.pictures import figure_of
 
     if out is not None:
-        check_output(Path(out), CHART_FORMATS)
+        check_chart_file(Path(out))
     loaded, scoring = _read(names, options)
     costs = loaded.judged(scoring)
     chart, data = plotting.plot_profile(costs, kind, axis, tau_max, title)

@@ -5,13 +5,13 @@ import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
+from orchestrator.analysis.scoring import Scoring, Success
 from orchestrator.cli import completion
 from orchestrator.cli.options import Db, Listed, argument, open_database, option
 
 if TYPE_CHECKING:
-    from orchestrator.analysis.scoring import Scoring
     from orchestrator.analysis.selection import Loaded, Selection
 
 SCORING = ("metric", "success", "success_tol", "tie", "floor")
@@ -40,7 +40,7 @@ class Given:
         str | None, _rule("COST", "noi (the default), nof, ge, cpu, or a sum such as `nof+3*ge`.")
     ] = None
     success: Annotated[
-        Literal["gradient", "best", "minimum"],
+        Success,
         _rule(None, "Solved means: a small gradient, the best f of any method, or the known minimum."),
     ] = "gradient"
     success_tol: Annotated[float, _rule("E", "How near f must be, for best and minimum.")] = 1e-6
@@ -58,9 +58,7 @@ class Given:
     db: Db = None
 
     @property
-    def scoring(self) -> "Scoring":
-        from orchestrator.analysis.scoring import Scoring
-
+    def scoring(self) -> Scoring:
         return Scoring(self.metric, self.success, self.success_tol, self.tie, self.floor)
 
     @property

@@ -10,6 +10,7 @@ import typer
 
 from orchestrator import suggestions
 from orchestrator.cli import options
+from orchestrator.cli.after_submit import print_summary
 from orchestrator.cli.options import option
 from orchestrator.rendering import console
 
@@ -73,8 +74,6 @@ def conclude(status: "Status", db: str | None) -> None:
             f"To follow it: {suggestions.command('status', status.name, '--watch', db=db)}"
         )
         return
-    from orchestrator.cli.after_submit import print_summary
-
     with options.open_database(db) as database:
         print_summary(database, status.name)
     if status.done < status.jobs:

@@ -10,6 +10,7 @@ import typer
 from orchestrator.cli import run_options
 from orchestrator.cli.options import argument, option
 from orchestrator.rendering import console
+from solvers.errors import InputError
 
 app = typer.Typer()
 
@@ -31,7 +32,6 @@ def scheduler(
 ) -> None:
     """Run a Dask scheduler until it is stopped, and print its address."""
     from orchestrator.cluster import addresses, services
-    from solvers.errors import InputError
 
     if not 0 <= port < 2**16:
         raise InputError(f"The port must be from 0 to 65535, not {port}.")

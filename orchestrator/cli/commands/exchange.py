@@ -7,10 +7,12 @@ from typing import Annotated, Literal
 import typer
 
 from orchestrator import suggestions
+from orchestrator.analysis.scoring import MEASURES, Scoring
 from orchestrator.cli import analysis_options as shared
 from orchestrator.cli import file_options, options
 from orchestrator.cli.options import argument, option
 from orchestrator.rendering import console
+from orchestrator.wording import counted
 from solvers.errors import InputError
 
 app = typer.Typer()
@@ -48,12 +50,10 @@ def import_results(
     from db.records import Submission
     from db.submissions import check_name
     from orchestrator import values
-    from orchestrator.analysis.scoring import MEASURES
     from orchestrator.exchange.importing import Reading, read_results, summary
     from orchestrator.files.cells import Conventions
     from orchestrator.files.meanings import Meanings
     from orchestrator.files.sheets import File
-    from orchestrator.wording import counted
 
     check_name(name)
     conventions, meanings = Conventions(encoding, separator, decimal, sheet=sheet), Meanings(column or ())
@@ -89,7 +89,6 @@ def export(
     ] = None,
 ) -> None:
     """Write the rows as CSV or JSON, or one cost as perprof-py tables. Scoring applies to those alone."""
-    from orchestrator.analysis.scoring import Scoring
     from orchestrator.exchange.exporting import exported, write_perprof
     from orchestrator.exchange.json_tables import json_text
     from orchestrator.files.output import check_output, file_name, write_file

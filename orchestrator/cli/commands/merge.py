@@ -24,5 +24,4 @@ def merge(
     merged, notes = merge_from(other, names or (), rename or (), db)
     rows = [(m.name, f"{m.jobs:,}", f"{m.copied:,}", "new" if m.is_new else "was here") for m in merged]
     console.print_table(["experiment", "jobs", "rows copied", ""], rows, numeric=[1, 2])
-    for note in notes:
-        console.warn(note)
+    console.warn_of(notes)

@@ -35,6 +35,5 @@ def restore(
         Request(image, out, noise, methods, line_search, stop, max_iter, define, plugin)
     )
     console.show(table)
-    for note in notes:
-        console.warn(note)
+    console.warn_of(notes)
     console.say("\n".join(f"Wrote {path}" for path in written))

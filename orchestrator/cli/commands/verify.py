@@ -33,8 +33,7 @@ def verify(
         console.print_table(
             ["method", "problem", "n", "start", "stored -> now"], shown[:_MOST_SHOWN], numeric=[2]
         )
-    for note in found.notes:
-        console.warn(note)
+    console.warn_of(found.notes)
     console.print_text(found.verdict)
     if found.differences:
         raise typer.Exit(1)
