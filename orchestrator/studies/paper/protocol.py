@@ -192,7 +192,7 @@ def problems(paper: Manuscript) -> Iterator[str]:
         yield (
             "Andrei's functions follow third-party transcriptions of the collection, which differ in details."
         )
-    for name in own.keys() & titles.keys():
+    for name in (name for name in titles if name in own):
         yield (
             f"{{\\raggedright The function {latex(name)} is {typed(' '.join(own[name].text.split()))}.\\par}}"
         )

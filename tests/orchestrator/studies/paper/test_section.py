@@ -13,9 +13,11 @@ from db.location import Location
 from db.records import Submission
 from orchestrator.planning.plan import make_plan
 from orchestrator.planning.spec import Spec
+from orchestrator.studies.audit.tunings import TUNED
 from orchestrator.studies.paper.bibliography import Bibliography
 from orchestrator.studies.paper.tables_and_claims import holm
 from tests.support.cli import in_process
+from tests.support.made_up_runs import MadeUp, costing
 from tests.support.rows import finish
 from workers.sources import formula_source
 
@@ -94,6 +96,27 @@ def test_a_significant_test_is_not_hidden_behind_a_wide_interval(tmp_path, monke
     in_process("paper")
     text = whole(tmp_path / "paper")
     assert "mine wins 1 and loses 100" in text and "no significant difference" not in text
+
+
+def test_typed_functions_are_described_in_the_order_of_the_table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = [f"bowl{power}" for power in range(2, 10)]
+    functions = [formula_source(f"{n} = sum(i=1:n, x(i)^{n[-1]}); start = 1", "function") for n in names]
+    spec = Spec.from_options({"problems": names, "methods": "fr,hz"}, functions)
+    MadeUp.on("orch.db", lambda _: costing(10, cpu=1.0)).submit(spec)
+    in_process("paper", "--method", "hz")
+    assert re.findall(r"The function (\w+) is", whole(tmp_path / "paper")) == names
+
+
+def test_a_tuned_method_is_said_to_be_favoured(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    spec = Spec.from_options({"problems": "power,tridia,hager", "methods": "fr,dp(mu=0.1)"})
+    purpose = {TUNED: {"method": "dp", "choice": "dp(mu=0.1)", "families": ["power", "hager", "quartc"]}}
+    MadeUp.on("orch.db", lambda _: costing(10, cpu=1.0)).submit(spec, purpose=purpose)
+    in_process("paper", "--method", "fr")
+    assert re.findall(r"parameters of (\S+) were tuned on (\d+)", whole(tmp_path / "paper")) == [
+        ("dp(mu=0.1)", "2")
+    ]
 
 
 def test_the_folder_holds_the_experiment_and_its_rows(db):
