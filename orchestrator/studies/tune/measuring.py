@@ -12,6 +12,7 @@ from db import experiments
 from db.database import Database
 from db.errors import Empty
 from db.records import BROKEN, UNFINISHED
+from orchestrator import suggestions
 from orchestrator.analysis.costs import judge
 from orchestrator.analysis.selection import Selection, load
 from orchestrator.errors import ClusterError
@@ -77,9 +78,10 @@ class _Trials:
 
     def notes(self) -> Iterator[str]:
         if broken := int(self._rows["status"].isin(BROKEN).sum()):
+            status = suggestions.command("status", self._name, db=self._runner.location)
             yield (
                 f"Counted as failed in the search: {counted(broken, 'run')} that ended in an error or a "
-                f"crash. `orch status {self._name}` says why."
+                f"crash. `{status}` says why."
             )
 
     def _submit(self) -> None:

@@ -178,3 +178,12 @@ def test_the_command_gives_the_same_on_one_worker_and_on_two(tmp_path, monkeypat
     said = in_process(*words, "--out", "search.csv", "--db", "1.db")
     assert said.stdout.splitlines()[-1] == one["sentence"]
     assert len((tmp_path / "search.csv").read_text().splitlines()) == 12
+
+
+def test_the_command_that_explains_broken_runs_names_the_database(tmp_path):
+    def outcome(job):
+        return FAILURE | {"status": "error"} if t_of(job) > 0.5 else bowl(job)
+
+    db = tmp_path / "elsewhere.db"
+    found = tune(task_of(budget=9, suite=None, problems="power,tridia"), MadeUp.on(str(db), outcome))
+    assert f"`orch status {found.task.name}/search --db {db}` says why" in " ".join(found.notes)
