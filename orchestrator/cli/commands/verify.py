@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from orchestrator.cli import options, run_options
+from orchestrator.cli.options import option
 from orchestrator.rendering import console
 
 app = typer.Typer()
@@ -15,9 +16,7 @@ _MOST_SHOWN = 50
 @app.command(rich_help_panel="Run")
 def verify(
     name: options.Name = None,
-    sample: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Only so many jobs, drawn at random.")
-    ] = None,
+    sample: Annotated[int | None, option("N", "Only so many jobs, drawn at random.", min=1)] = None,
     workers: run_options.Workers = None,
     scheduler: run_options.Scheduler = None,
     tls: run_options.Tls = None,
@@ -34,8 +33,7 @@ def verify(
         console.print_table(
             ["method", "problem", "n", "start", "stored -> now"], shown[:_MOST_SHOWN], numeric=[2]
         )
-    for note in found.notes:
-        console.warn(note)
+    console.warn_of(found.notes)
     console.print_text(found.verdict)
     if found.differences:
         raise typer.Exit(1)

@@ -11,6 +11,7 @@ from orchestrator.rendering import typesetting
 from orchestrator.rendering.escaping import latex
 from orchestrator.rendering.table import Caption, Table
 from orchestrator.studies.paper.bibliography import Bibliography
+from orchestrator.wording import listed
 
 WIDTH = 6.3
 """Of the text, in inches."""
@@ -41,6 +42,9 @@ class Manuscript:
     def name(self, curve: str) -> str:
         return latex(self.costs.names[curve])
 
+    def names(self, curves: Iterable[str]) -> str:
+        return listed(map(self.name, curves))
+
     def table(self, key: str, caption: str, table: Table) -> str:
         """Puts it in a file of its own, and returns the line that inputs it."""
         self.files[f"tables/{key}.tex"] = "".join(
@@ -60,11 +64,6 @@ class Manuscript:
 def typed(text: str) -> str:
     """As typed, with leave to break the line after a sign."""
     return "\\texttt{" + "\\allowbreak{}".join(map(latex, re.findall(r"[^,;/*+]*[,;/*+]?", text)[:-1])) + "}"
-
-
-def listed(items: Iterable[str]) -> str:
-    *first, last = dict.fromkeys(items)
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def number(value: float) -> str:
