@@ -6,8 +6,9 @@ from sqlalchemy import Connection, delete, func, select
 
 from db.database import reads, writes
 from db.engine import insert_for, limit_idle_time
+from db.experiments import over_jobs
 from db.records import Activity, Sighting
-from db.schema import experiment_jobs, experiments, heartbeats, jobs, outcomes
+from db.schema import experiments, heartbeats, jobs, outcomes
 
 SUBMITTER = ""
 """The name under which a submitter reports."""
@@ -51,9 +52,6 @@ def read(connection: Connection, experiment_id: int) -> Activity:
     since = max(began, now - _RATE_WINDOW)
     # SQLite compares times as text, and its clock writes no fraction of a second.
     lately = outcomes.c.finished_at > since - timedelta(microseconds=1)
-    count, dims = connection.execute(
-        select(func.count(), func.sum(jobs.c.dim))
-        .select_from(experiment_jobs.join(jobs).join(outcomes))
-        .where(experiment_jobs.c.experiment_id == experiment_id, lately)
-    ).one()
+    work = over_jobs(experiment_id, func.count(), func.sum(jobs.c.dim))
+    count, dims = connection.execute(work.where(lately)).one()
     return Activity(seen, (now - since).total_seconds(), count, int(dims or 0))

@@ -8,7 +8,7 @@ import tempfile
 import time
 import weakref
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Concatenate, ParamSpec, Self, TypeVar
 
@@ -215,13 +215,9 @@ def _is_sqlite(path: Path) -> bool:
     # Asks SQLite and never opens the file itself: closing it would drop this process's locks on it.
     if 0 < path.stat().st_size < _SMALLEST_PAGE:
         return False  # SQLite would take a file of one byte for an empty database
-    connection = None
     try:
-        connection = engine.connect_sqlite(path)
-        connection.execute("PRAGMA schema_version")
+        with closing(engine.connect_sqlite(path)) as connection:
+            connection.execute("PRAGMA schema_version")
     except sqlite3.Error as error:
         return error.sqlite_errorname != "SQLITE_NOTADB"
-    finally:
-        if connection:
-            connection.close()
     return True

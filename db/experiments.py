@@ -3,56 +3,66 @@
 import difflib
 from typing import Any
 
-from sqlalchemy import Connection, Row, case, delete, exists, func, select, update
+from sqlalchemy import Connection, Select, case, delete, exists, func, select, update
 
-from db.database import Database, lock_planning, reads, writes
+from db.database import lock_planning, reads, writes
 from db.errors import Refused
 from db.records import BROKEN, Experiment, Job, Outcome, Program, Progress, Source, Tally
 from db.schema import experiment_jobs, experiments, jobs, outcomes, sources
 
+_EXPERIMENTS = select(*experiments.c[tuple(Experiment.__annotations__)])
 
-def from_row(row: Row[Any]) -> Experiment:
-    return Experiment(row.id, row.name, row.command, row.spec, row.imported, row.created_at, row.cancelled_at)
+
+def over_jobs(experiment_id: int, *columns: Any) -> Select[*tuple[Any, ...]]:
+    """A query of an experiment's jobs, each with its outcome if it has one."""
+    members = experiment_jobs.join(jobs).outerjoin(outcomes)
+    return select(*columns).select_from(members).where(experiment_jobs.c.experiment_id == experiment_id)
+
+
+def with_id(connection: Connection, experiment_id: int) -> Experiment:
+    return Experiment(*connection.execute(_EXPERIMENTS.where(experiments.c.id == experiment_id)).one())
+
+
+def named(connection: Connection, name: str) -> Experiment | None:
+    """The experiment of that name, in any letter case."""
+    rows = connection.execute(select(experiments.c.id, experiments.c.name)).all()
+    return next((with_id(connection, row.id) for row in rows if row.name.casefold() == name.casefold()), None)
+
+
+called = reads(named)
 
 
 @reads
 def every(connection: Connection) -> list[Experiment]:
     """The latest submitted comes last."""
-    return [from_row(row) for row in connection.execute(select(experiments).order_by(experiments.c.recency))]
+    return [Experiment(*row) for row in connection.execute(_EXPERIMENTS.order_by(experiments.c.recency))]
 
 
 @reads
 def find(connection: Connection, name: str | None = None) -> Experiment:
-    """The experiment of that name, in any letter case; without a name, the latest submitted."""
+    """The experiment of that name; without a name, the latest submitted."""
     names = list(connection.scalars(select(experiments.c.name).order_by(experiments.c.recency)))
     if not names:
         raise Refused("The database holds no experiments yet. Run `orch submit` first.")
-    matches = [stored for stored in names if name is None or stored.casefold() == name.casefold()]
-    if not matches:
-        nearest = difflib.get_close_matches(str(name), names, cutoff=0.5)
-        hint = f"Did you mean {', '.join(nearest)}?" if nearest else "`orch list experiments` shows them."
-        raise Refused(f"Unknown experiment '{name}'. {hint}")
-    return from_row(connection.execute(select(experiments).where(experiments.c.name == matches[-1])).one())
+    if found := named(connection, names[-1] if name is None else name):
+        return found
+    nearest = difflib.get_close_matches(str(name), names, cutoff=0.5)
+    hint = f"Did you mean {', '.join(nearest)}?" if nearest else "`orch list experiments` shows them."
+    raise Refused(f"Unknown experiment '{name}'. {hint}")
 
 
-def called(database: Database, name: str) -> Experiment | None:
-    return next((one for one in every(database) if one.name.casefold() == name.casefold()), None)
-
-
-@reads
-def sources_of(connection: Connection, experiment_id: int) -> tuple[Source, ...]:
+def sources_in(connection: Connection, experiment_id: int) -> tuple[Source, ...]:
     query = select(*sources.c[Source._fields]).where(sources.c.experiment_id == experiment_id)
     return tuple(Source(*row) for row in connection.execute(query.order_by(sources.c.ordinal)))
 
 
+sources_of = reads(sources_in)
+
+
 @reads
 def unfinished_jobs(connection: Connection, experiment_id: int) -> list[tuple[int, Job]]:
-    query = (
-        select(jobs.c.id, *jobs.c[Job._fields])
-        .select_from(experiment_jobs.join(jobs).outerjoin(outcomes))
-        .where(experiment_jobs.c.experiment_id == experiment_id, outcomes.c.job_id.is_(None))
-        .order_by(experiment_jobs.c.ordinal)
-    )
+    query = over_jobs(experiment_id, jobs.c.id, *jobs.c[Job._fields]).where(outcomes.c.job_id.is_(None))
+    rows = connection.execute(query.order_by(experiment_jobs.c.ordinal).execution_options(yield_per=10_000))
     # A grid repeats few texts many times; one copy of each keeps a million jobs small.
     texts: dict[str, str] = {}
     return [
@@ -60,7 +70,7 @@ def unfinished_jobs(connection: Connection, experiment_id: int) -> list[tuple[in
             job_id,
             Job._make(texts.setdefault(value, value) if type(value) is str else value for value in values),
         )
-        for job_id, *values in connection.execute(query.execution_options(yield_per=10_000))
+        for job_id, *values in rows
     ]
 
 
@@ -68,12 +78,8 @@ def unfinished_jobs(connection: Connection, experiment_id: int) -> list[tuple[in
 def programs(connection: Connection, experiment_id: int) -> dict[Program, Tally]:
     """All that the experiment's jobs run, with how many do."""
     columns = jobs.c[Program._fields]
-    query = (
-        select(*columns, func.count(), func.count(case((outcomes.c.status.not_in(BROKEN), 1))))
-        .select_from(experiment_jobs.join(jobs).outerjoin(outcomes))
-        .where(experiment_jobs.c.experiment_id == experiment_id)
-        .group_by(*columns)
-    )
+    results = func.count(case((outcomes.c.status.not_in(BROKEN), 1)))
+    query = over_jobs(experiment_id, *columns, func.count(), results).group_by(*columns)
     return {Program(*row[:-2]): Tally(*row[-2:]) for row in connection.execute(query)}
 
 
@@ -81,14 +87,9 @@ def programs(connection: Connection, experiment_id: int) -> dict[Program, Tally]
 def results_of(connection: Connection, experiment_id: int) -> list[tuple[Job, Outcome]]:
     """The jobs that have ended, in their order, without traces or measures."""
     ended = outcomes.c[tuple(name for name in Outcome._fields if name in outcomes.c)]
-    query = (
-        select(*jobs.c[Job._fields], *ended)
-        .select_from(experiment_jobs.join(jobs).join(outcomes))
-        .where(experiment_jobs.c.experiment_id == experiment_id)
-        .order_by(experiment_jobs.c.ordinal)
-    )
-    size = len(Job._fields)
-    return [(Job(*row[:size]), Outcome(*row[size:])) for row in connection.execute(query)]
+    query = over_jobs(experiment_id, *jobs.c[Job._fields], *ended).where(outcomes.c.job_id.is_not(None))
+    rows, size = connection.execute(query.order_by(experiment_jobs.c.ordinal)), len(Job._fields)
+    return [(Job(*row[:size]), Outcome(*row[size:])) for row in rows]
 
 
 @reads
@@ -97,12 +98,8 @@ def progress(connection: Connection, experiment_id: int) -> Progress:
         select(experiments.c.cancelled_at).where(experiments.c.id == experiment_id)
     )
     dims_left = func.sum(case((outcomes.c.job_id.is_(None), jobs.c.dim), else_=0))
-    groups = connection.execute(
-        select(outcomes.c.status, func.count(), func.sum(outcomes.c.solved), dims_left)
-        .select_from(experiment_jobs.join(jobs).outerjoin(outcomes))
-        .where(experiment_jobs.c.experiment_id == experiment_id)
-        .group_by(outcomes.c.status)
-    ).all()
+    query = over_jobs(experiment_id, outcomes.c.status, func.count(), func.sum(outcomes.c.solved), dims_left)
+    groups = connection.execute(query.group_by(outcomes.c.status)).all()
     unfinished = "cancelled" if cancelled_at else "pending"
     return Progress(
         by_status={status or unfinished: count for status, count, _, _ in groups},
@@ -147,15 +144,14 @@ def remove(connection: Connection, experiment_id: int) -> None:
 
 
 @reads
-def broken_examples(connection: Connection, experiment_id: int, most: int = 3) -> list[tuple[Job, str]]:
-    """One job for each of the commonest messages among those that ended in `error` or `crashed`."""
+def broken_examples(connection: Connection, experiment_id: int) -> list[tuple[Job, str]]:
+    """One job for each of the three commonest messages among those that ended in `error` or `crashed`."""
     commonest = (
-        select(func.min(outcomes.c.job_id))
-        .join_from(experiment_jobs, outcomes, outcomes.c.job_id == experiment_jobs.c.job_id)
-        .where(experiment_jobs.c.experiment_id == experiment_id, outcomes.c.status.in_(BROKEN))
+        over_jobs(experiment_id, func.min(outcomes.c.job_id))
+        .where(outcomes.c.status.in_(BROKEN))
         .group_by(outcomes.c.message)
         .order_by(func.count().desc())
-        .limit(most)
+        .limit(3)
     )
     query = select(outcomes.c.message, *jobs.c[Job._fields]).join_from(jobs, outcomes)
     rows = connection.execute(

@@ -7,9 +7,10 @@ from sqlalchemy import Connection, insert, select
 
 from db.database import lock_planning, writes
 from db.errors import Refused
+from db.experiments import named
 from db.records import Submission, gtol_rule
 from db.schema import experiment_jobs, jobs, outcomes
-from db.submissions import check_name, chunks, named, write_header
+from db.submissions import check_name, chunks, write_header
 
 
 class Imported(NamedTuple):

@@ -10,19 +10,18 @@ from db import schema
 from db.database import Database, lock_planning
 from db.engine import insert_for
 from db.errors import Refused
-from db.experiments import sources_of
+from db.experiments import named, over_jobs, sources_of
 from db.imports import imported_key
 from db.records import BROKEN, Experiment, Job, Submission
 from db.schema import experiment_jobs, experiments, jobs, outcomes
 from db.snapshot import portable
-from db.submissions import check_name, chunks, job_ids_of, job_key, named, write_header
+from db.submissions import check_name, chunks, job_ids_of, job_key, write_header
 
 _COUNTS = ("status", "noi", "nof", "ge", "f")
 _ONE_RUN = (*_COUNTS, "cpu", "wall", "provenance_id")
 """Two outcomes of a job that agree in these are copies of one run."""
 
-_RUNS = select(jobs, *outcomes.c[_ONE_RUN]).outerjoin_from(jobs, outcomes)
-
+_RUN = (jobs, *outcomes.c[_ONE_RUN])
 Run = Row[Any]
 
 
@@ -77,7 +76,7 @@ def _copy(source: Connection, target: Connection, original: Experiment, header: 
         fields = (*Job._fields, *_ONE_RUN)
         return merged if [_of(run, fields) for run in ours] == [_of(run, fields) for run in theirs] else None
     held = job_ids_of(target, earlier.id) if earlier else {}
-    keys = [] if original.imported else [job_key(Job(*_of(run, Job._fields))) for run in theirs]
+    keys = [] if original.imported else [job_key(_job(run)) for run in theirs]
     has_all = earlier is not None and held.keys() >= set(keys)
     if not has_all and not held.keys() <= set(keys):
         return None
@@ -87,9 +86,8 @@ def _copy(source: Connection, target: Connection, original: Experiment, header: 
     if original.imported:
         keys = [imported_key(experiment_id, ordinal) for ordinal in range(len(theirs))]
     if not earlier:
-        times = select(*experiments.c["created_at", "cancelled_at"]).where(experiments.c.id == original.id)
-        this = update(experiments).where(experiments.c.id == experiment_id)
-        target.execute(this.values(portable(source.execute(times).mappings().one())))
+        times = {"created_at": original.created_at, "cancelled_at": original.cancelled_at}
+        target.execute(update(experiments).where(experiments.c.id == experiment_id).values(portable(times)))
     ids = [
         job_id
         for chunk in chunks(zip(keys, theirs, strict=True))
@@ -112,7 +110,7 @@ def _copy_runs(
         counts = {_of(one, _COUNTS) for one in (run, *attempts[key]) if _has_result(one)}
         merged.disagreeing += _has_result(run) and len(counts) > 1
     if numbers:
-        new = [{**_job(theirs[key]), "key": key, "attempt": number} for key, number in numbers.items()]
+        new = [dict(_job(theirs[key])._asdict(), key=key, attempt=number) for key, number in numbers.items()]
         target.execute(insert(jobs), new)
         for key, found in _attempts(target, list(numbers)).items():
             homes[key] = next(run for run in found if run.attempt == numbers[key])
@@ -150,13 +148,13 @@ def _copy_outcomes(source: Connection, target: Connection, homes: dict[int, int]
 
 
 def _runs_of(experiment_id: int) -> Select[Any]:
-    members = _RUNS.join(experiment_jobs, experiment_jobs.c.job_id == jobs.c.id)
-    return members.where(experiment_jobs.c.experiment_id == experiment_id).order_by(experiment_jobs.c.ordinal)
+    return over_jobs(experiment_id, *_RUN).order_by(experiment_jobs.c.ordinal)
 
 
 def _attempts(connection: Connection, keys: list[str]) -> dict[str, list[Run]]:
     found: dict[str, list[Run]] = {key: [] for key in keys}
-    for run in connection.execute(_RUNS.where(jobs.c.key.in_(keys)).order_by(jobs.c.attempt)):
+    runs = select(*_RUN).outerjoin_from(jobs, outcomes).where(jobs.c.key.in_(keys))
+    for run in connection.execute(runs.order_by(jobs.c.attempt)):
         found[run.key].append(run)
     return found
 
@@ -165,8 +163,8 @@ def _of(run: Run, fields: Sequence[str]) -> tuple[Any, ...]:
     return tuple(getattr(run, name) for name in fields)
 
 
-def _job(run: Run) -> dict[str, Any]:
-    return {name: getattr(run, name) for name in Job._fields}
+def _job(run: Run) -> Job:
+    return Job(*_of(run, Job._fields))
 
 
 def _has_result(run: Run) -> bool:

@@ -1,9 +1,10 @@
 """A private copy of a database, brought to today's schema, for when the original must stay as it is."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, DateTime, MetaData, RowMapping, delete, insert, select
+from sqlalchemy import Connection, DateTime, MetaData, delete, insert, select
 
 from db import migrate, schema
 
@@ -28,7 +29,7 @@ def copy(source: Connection, revision: str, target: Connection) -> None:
     migrate.upgrade(target)
 
 
-def portable(row: RowMapping) -> dict[str, Any]:
+def portable(row: Mapping[Any, Any]) -> dict[str, Any]:
     """With times in UTC: SQLite keeps no zone, and Postgres would assume its own."""
     return {name: _in_utc(value) if isinstance(value, datetime) else value for name, value in row.items()}
 

@@ -5,12 +5,12 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Row, bindparam, delete, func, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
 
 from db.database import lock_planning, reads, writes
 from db.errors import Refused
-from db.experiments import from_row, reopen_in
-from db.records import BROKEN, PURPOSE, Experiment, Job, Program, Source, Submission
+from db.experiments import named, over_jobs, reopen_in, sources_in, with_id
+from db.records import BROKEN, PURPOSE, Experiment, Job, Program, Submission
 from db.schema import experiment_jobs, experiments, jobs, outcomes, sources
 
 T = TypeVar("T")
@@ -85,7 +85,7 @@ def store(
             "`orch submit --replace`, which keeps the jobs that are in both."
         )
     reopen_in(connection, experiment_id)
-    return from_row(connection.execute(select(experiments).where(experiments.c.id == experiment_id)).one())
+    return with_id(connection, experiment_id)
 
 
 def _renew(connection: Connection, experiment_id: int, renewed: Mapping[Program, str]) -> None:
@@ -93,18 +93,14 @@ def _renew(connection: Connection, experiment_id: int, renewed: Mapping[Program,
     if not renewed:
         return
     lock_planning(connection)
-    own = experiment_jobs.c.experiment_id == experiment_id
-    members = (
-        select(jobs.c.id, outcomes.c.status, *jobs.c[Job._fields])
-        .select_from(experiment_jobs.join(jobs).outerjoin(outcomes))
-        .where(own, jobs.c.code.in_({program.code for program in renewed}))
-        .order_by(experiment_jobs.c.ordinal)
-    )
+    members = over_jobs(experiment_id, jobs.c.id, outcomes.c.status, *jobs.c[Job._fields])
+    members = members.where(jobs.c.code.in_({program.code for program in renewed}))
     old = [
         (row.id, row.status, Job(*row[2:])._replace(code=code))
-        for row in connection.execute(members)
+        for row in connection.execute(members.order_by(experiment_jobs.c.ordinal))
         if (code := renewed.get(Program(row.method, row.line_search, row.problem, row.code)))
     ]
+    own = experiment_jobs.c.experiment_id == experiment_id
     swap = update(experiment_jobs).where(own, experiment_jobs.c.job_id == bindparam("old"))
     for chunk in chunks(old):
         ids = _find_or_add(connection, {job_key(job): job for *_, job in chunk}, rerun=False)
@@ -118,14 +114,12 @@ renew = writes(_renew)
 
 
 def _add_superseded(connection: Connection, experiment_id: int) -> int:
-    of = connection.execute(select(experiments).where(experiments.c.id == experiment_id)).one()
+    of = with_id(connection, experiment_id)
     stem = f"{of.name[: MAX_NAME - 20]}-superseded"
     names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
     name = next(name for name in names if not named(connection, name))
-    texts = select(*sources.c[Source._fields]).where(sources.c.experiment_id == experiment_id)
-    own = tuple(Source(*row) for row in connection.execute(texts.order_by(sources.c.ordinal)))
-    header = Submission(name, of.command, of.spec | {PURPOSE: {SUPERSEDED: of.name}}, own)
-    return write_header(connection, header, None)
+    spec = of.spec | {PURPOSE: {SUPERSEDED: of.name}}
+    return write_header(connection, Submission(name, of.command, spec, sources_in(connection, of.id)), None)
 
 
 @reads
@@ -139,20 +133,14 @@ def count_finished(connection: Connection, planned: Iterable[Job]) -> int:
     return count
 
 
-def named(connection: Connection, name: str) -> Row[Any, Any, Any] | None:
-    rows = connection.execute(select(experiments.c.id, experiments.c.name, experiments.c.imported)).all()
-    return next((row for row in rows if row.name.casefold() == name.casefold()), None)
-
-
 def write_header(
-    connection: Connection, submission: Submission, earlier: Row[Any, Any, Any] | None, imported: bool = False
+    connection: Connection, submission: Submission, earlier: Experiment | None, imported: bool = False
 ) -> int:
     """Write the experiment's own row, with no jobs; return its id."""
     order = experiments.c.recency
     beyond = func.min(order) - 1 if PURPOSE in submission.spec else func.max(order) + 1
     recency = connection.scalar(select(func.coalesce(beyond, 1)))
     values = {"command": submission.command, "spec": submission.spec, "recency": recency}
-    experiment_id: int
     if earlier:
         experiment_id = earlier.id
         connection.execute(update(experiments).where(experiments.c.id == experiment_id).values(values))
