@@ -38,7 +38,7 @@ class Database:
     """Open with `Database(location)`; `create=True` makes the schema where there is none.
 
     A `guest`, as a worker is, never changes the schema and never waits for the database to come back.
-    With `untouched` it reads a private copy, as it does of an older database that it may not write.
+    An older database that is to stay `untouched`, or that may not be written, is read from a private copy.
     `on_wait` is told the cause whenever a wait grows long.
     """
 
@@ -81,6 +81,11 @@ class Database:
     def stored_id(self) -> str:
         return str(self.run(lambda connection: connection.execute(select(schema.identity)).scalar_one()))
 
+    def freeze(self) -> None:
+        """From now on read a private copy, which holds still while others write."""
+        if not self._original:
+            self._read_from_copy(migrate.REVISIONS[-1])
+
     @contextmanager
     def impatient(self) -> Iterator[None]:
         """Try each transaction once only, for tidying up after a failure or Ctrl-C."""
@@ -119,7 +124,7 @@ class Database:
     def _prepare_schema(self, create: bool, guest: bool, untouched: bool) -> None:
         where, path = str(self.location), self.location.path
         revision = self.run(lambda connection: migrate.stored_revision(connection, where))
-        if revision == migrate.REVISIONS[-1] and not untouched:
+        if revision == migrate.REVISIONS[-1]:
             return
         if revision is None and not create:
             raise Empty(f"{where} holds no experiments yet. Run `orch submit` first.")

@@ -24,6 +24,7 @@ def merge_from(
     except Empty:
         raise InputError(f"There are no experiments to merge at {theirs}.") from None
     with source:
+        source.freeze()
         chosen = _chosen(source, names, renames)
         with Database(ours, create=True) as database:
             try:
