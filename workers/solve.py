@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import replace
 from functools import cache, lru_cache
 from math import inf
+from operator import attrgetter
 from typing import Any
 
 from db.records import Job, Outcome, Source
@@ -91,14 +92,9 @@ class JobSolver:
         harness.prepare(method, search)
         stopping = stopping_of(job)
 
-        def once(trace: Trace | None = None) -> Outcome:
+        def once(trace: Trace | None = None) -> harness.Outcome:
             self._allow(job, SOLVING_GRACE, "the solve")
-            o = harness.solve(method, search, objective, x0, stopping, trace)
-            counts = (o.noi, o.nof, o.ge, o.cpu, o.wall, o.f, o.gnorm, o.restarts)
-            problem = PROBLEMS.get(job.problem)
-            measures = tuple(problem.measures(o.x).items()) if isinstance(problem, DataProblem) else ()
-            points = trace.points() if trace else ()
-            return Outcome(job_id, o.status, o.solved, *counts, o.message, points, measures)
+            return harness.solve(method, search, objective, x0, stopping, trace)
 
         # A first solve meets cold caches and fresh pages, which would count against whichever method it is.
         # A user's function may be costly, and is slow enough to hide that.
@@ -108,13 +104,15 @@ class JobSolver:
             harness.solve(method, search, objective, x0, brief)
             self._warm_for = (job.problem, job.dim)
             self._used.add((method, search))
-        first = once(Trace() if job.traced else None)
+        trace = Trace() if job.traced else None
+        first = _row(job_id, job, once(trace), trace)
         # A traced row also serves jobs without a trace, so the tracing must not be in its times.
         again = job.repeats - 1 or int(job.traced and not is_users)
         if not again or first.status == "time_limit":
             return first
-        runs = [first, *(once() for _ in range(again))]
-        return first._replace(cpu=min(run.cpu or 0 for run in runs), wall=min(run.wall or 0 for run in runs))
+        times = attrgetter("cpu", "wall")  # a whole outcome would keep its vectors alive
+        cpu, wall = zip(times(first), *(times(once()) for _ in range(again)), strict=True)
+        return first._replace(cpu=min(cpu), wall=min(wall))
 
     def _allow(self, job: Job, grace: float, doing: str) -> None:
         if job.time_limit is not None:
@@ -125,6 +123,13 @@ class JobSolver:
         self._allow(job, grace, doing)
         yield
         self._allow(job, inf, "")
+
+
+def _row(job_id: int, job: Job, o: harness.Outcome, trace: Trace | None) -> Outcome:
+    counts = (o.noi, o.nof, o.ge, o.cpu, o.wall, o.f, o.gnorm, o.restarts)
+    problem = PROBLEMS.get(job.problem)
+    measures = tuple(problem.measures(o.x).items()) if isinstance(problem, DataProblem) else ()
+    return Outcome(job_id, o.status, o.solved, *counts, o.message, trace.points() if trace else (), measures)
 
 
 def stopping_of(job: Job) -> Stopping:
