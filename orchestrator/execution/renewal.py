@@ -1,14 +1,15 @@
-"""What an upgrade means for a stored experiment: which of its jobs are solved again, and why."""
+"""What an upgrade or a new plan means for a stored experiment: which jobs are solved again or dropped."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
 from db import experiments
 from db.database import Database
 from db.records import Experiment, Program, Tally
 from db.submissions import SUPERSEDED
-from orchestrator.wording import counted
+from orchestrator.planning.plan import Plan
+from orchestrator.wording import counted, some_of
 from solvers import revisions
 from solvers.errors import InputError
 
@@ -21,11 +22,16 @@ class Renewal:
     notes: list[str]
 
 
-def for_submit(database: Database, experiment: Experiment, planned: Collection[Program]) -> Renewal:
-    held = {} if SUPERSEDED in experiment.purpose else experiments.programs(database, experiment.id)
-    return _renewal(
-        {p: n for p, n in held.items() if _is_ours(p) and p._replace(code=code_now(p)) in planned}
-    )
+def for_submit(database: Database, earlier: Experiment | None, plan: Plan, replace: bool) -> Renewal:
+    """`earlier` is the stored experiment that has the plan's name."""
+    if not earlier or earlier.imported:
+        return Renewal({}, [])
+    held, planned = experiments.programs(database, earlier.id), plan.programs()
+    kept = {p: n for p, n in held.items() if _is_ours(p) and p._replace(code=code_now(p)) in planned}
+    renewal = _renewal({} if SUPERSEDED in earlier.purpose else kept)
+    if replace:
+        renewal.notes.extend(_dropped(held, {*planned, *renewal.codes}))
+    return renewal
 
 
 def for_resume(database: Database, experiment: Experiment) -> Renewal:
@@ -49,26 +55,14 @@ def code_now(program: Program) -> str:
 
 def reasons(program: Program) -> list[str]:
     """Why this code may give other numbers than the program's did."""
-    then, now = program.code.split(), code_now(program).split()
-    corrections = revisions.corrected_since(
-        program.code, program.method, program.line_search, program.problem
-    )
-    return [
-        *(
-            []
-            if _is_ours(program)
-            else ["The solver code is not the same: one of the two is edited, or later."]
-        ),
-        *(
-            f"{correction.name or 'The engine'} was corrected. {correction.reason}"
-            for correction in corrections
-        ),
-        *(
-            f"{word.replace('==', ' is now at version ')}."
-            for word in now
-            if "==" in word and word not in then
-        ),
-    ]
+    other_code = "The solver code is not the same: one of the two is edited, or later."
+    found = [] if _is_ours(program) else [other_code]
+    for made in revisions.corrected_since(program.code, program.method, program.line_search, program.problem):
+        found.append(f"{made.name or 'The engine'} was corrected. {made.reason}")
+    for word in code_now(program).split():
+        if "==" in word and word not in program.code.split():
+            found.append(f"{word.replace('==', ' is now at version ')}.")
+    return found
 
 
 def _is_ours(program: Program) -> bool:
@@ -89,3 +83,13 @@ def _renewal(held: Mapping[Program, Tally]) -> Renewal:
     notes = [f"Solving {counted(count, 'job')} again: {why}" for why, count in again.items() if count]
     kept = "The old rows stay, in an experiment whose name ends in -superseded."
     return Renewal(codes, notes and [*notes, kept])
+
+
+def _dropped(held: Mapping[Program, Tally], kept: Container[Program]) -> list[str]:
+    """A note on the results that `--replace` takes out, since a method may just have been forgotten."""
+    gone = {
+        program: tally.results for program, tally in held.items() if tally.results and program not in kept
+    }
+    methods, problems = (some_of(dict.fromkeys(program[place] for program in gone)) for place in (0, 2))
+    note = f"No longer in it: {counted(sum(gone.values()), 'result')} of {methods} on {problems}."
+    return [f"{note} The earlier command, with --replace, brings them back."] * bool(gone)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import sys
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +11,7 @@ from db import activity, experiments, submissions
 from db.database import Database, check_creatable
 from db.errors import Empty, Unavailable
 from db.location import Location
-from db.records import PURPOSE, Experiment, Job, Program, Progress, Submission, Tally
+from db.records import PURPOSE, Experiment, Job, Progress, Submission
 from orchestrator import suggestions
 from orchestrator.cluster.choice import Cluster, ClusterChoice
 from orchestrator.errors import ClusterError
@@ -21,7 +21,7 @@ from orchestrator.execution.progress import Reporter
 from orchestrator.execution.vetting import check_gradients
 from orchestrator.planning.plan import Plan, make_plan
 from orchestrator.planning.spec import Spec
-from orchestrator.wording import counted, some_of
+from orchestrator.wording import counted
 from solvers.errors import InputError
 
 _USUAL_VECTORS = 8
@@ -75,15 +75,10 @@ class Runner:
             with Database(self.location, create=True, on_wait=self.reporter.note) as database:
                 self._check_cluster(cluster, database)
                 earlier = experiments.called(database, submission.name)
-                renewed = renewal.Renewal({}, [])
-                if earlier and not earlier.imported:
-                    renewed = renewal.for_submit(database, earlier, plan.programs())
-                before = experiments.programs(database, earlier.id) if earlier and replace else {}
+                renewed = renewal.for_submit(database, earlier, plan, replace)
                 experiment = submissions.store(database, submission, plan, rerun, replace, renewed.codes)
                 self.reporter.routine(f"Experiment {experiment.name}, {plan.describe()}.")
-                self._say(
-                    *renewed.notes, *_dropped(before, {*plan.programs(), *renewed.codes} if before else ())
-                )
+                self._say(*renewed.notes)
                 del plan
                 return self._finish(database, experiment, cluster)
 
@@ -203,13 +198,3 @@ class Runner:
         finally:
             with suppress(Unavailable), database.impatient():
                 activity.clear(database, experiment.id)
-
-
-def _dropped(before: Mapping[Program, Tally], kept: Container[Program]) -> list[str]:
-    """A note on the results that `--replace` takes out, since a method may just have been forgotten."""
-    gone = {
-        program: tally.results for program, tally in before.items() if tally.results and program not in kept
-    }
-    methods, problems = (some_of(dict.fromkeys(program[place] for program in gone)) for place in (0, 2))
-    note = f"No longer in it: {counted(sum(gone.values()), 'result')} of {methods} on {problems}."
-    return [f"{note} The earlier command, with --replace, brings them back."] * bool(gone)
