@@ -8,9 +8,16 @@ from typing import Any, NamedTuple
 from db.imports import Imported
 from db.records import UNFINISHED
 from orchestrator.analysis.scoring import MEASURES
-from orchestrator.exchange.layouts import Layout
-from orchestrator.exchange.verdicts import OUR_FAILURES, VERDICTS, is_failure, says_failed, sign_of_failure
-from orchestrator.files.cells import Cell, Row, as_key, as_text
+from orchestrator.exchange.layouts import Layout, has_verdict
+from orchestrator.exchange.verdicts import (
+    OUR_FAILURES,
+    UNCLEAR,
+    VERDICTS,
+    is_failure,
+    says_failed,
+    sign_of_failure,
+)
+from orchestrator.files.cells import Cell, Row, as_key, as_text, filled
 from orchestrator.files.meanings import flag
 from orchestrator.files.numerals import is_missing, readings
 from orchestrator.rendering.escaping import spreadsheet
@@ -75,9 +82,7 @@ class _Reader:
         found = [run for entry in entries if (run := self._run(*entry, recorded))]
         self._check_left_out()
         sheet = self.table.sheet
-        if self.solved_when and not any(
-            places.keys() & {"solved", "status"} for _, places in self.layout.blocks
-        ):
+        if self.solved_when and not any(has_verdict(places) for _, places in self.layout.blocks):
             sheet.notes.append(
                 f"{sheet.name} has no status for --solved-when. --column says which column has."
             )
@@ -109,7 +114,7 @@ class _Reader:
         dim, start, table = places.get("dim"), places.get("start"), self.table
         some_dims = dim is not None and table.has_numbers(dim)
         for row in table.rows:
-            if len(row.cells) - row.cells.count("") == 1:
+            if filled(row.cells) == 1:
                 self._remark(row, "a row with nothing but a name is counted as a failure of every method")
             elif dim is not None and some_dims and is_missing(row.cells[dim]):
                 self._remark(row, "a row without a dimension, where others have one")
@@ -123,7 +128,7 @@ class _Reader:
     def _check_left_out(self) -> None:
         """No run is stored as solved while a column that is not read may say that it failed."""
         table, blocks, rows = self.table, self.layout.blocks, list(self.solved_rows.values())
-        decided = all(places.keys() & {"solved", "status"} for _, places in blocks)
+        decided = all(has_verdict(places) for _, places in blocks)
         shared = blocks[0][1]
         names = [
             [as_key(row.cells[shared[name]]) for row in rows]
@@ -239,11 +244,7 @@ class _Reader:
         if name == "solved" and word in ("0", "1"):
             return word == "1"
         if word not in VERDICTS:
-            raise self.table.error(
-                row,
-                places[name],
-                "could mean solved or failed. List those that mean solved with --solved-when.",
-            )
+            raise self.table.error(row, places[name], UNCLEAR)
         return VERDICTS[word]
 
     def _needed(self, row: Row, place: int) -> Cell:
@@ -257,8 +258,7 @@ class _Reader:
 
 def _word(cell: Cell) -> str:
     """A flag is the same however its number is written. Julia writes a status as `:first_order`."""
-    number = readings(cell)
-    value = number.comma if number.point is None else number.point
+    value = readings(cell).either
     return as_key(cell if value is None else value).removeprefix(":")
 
 

@@ -15,7 +15,7 @@ from orchestrator.exchange.titles import (
     several_fields,
 )
 from orchestrator.exchange.verdicts import are_results
-from orchestrator.files.cells import Cell, Row, as_key, as_text, as_title, shown
+from orchestrator.files.cells import Cell, Row, as_key, as_text, as_title, filled, shown
 from orchestrator.files.delimited import HEAD_ROWS
 from orchestrator.files.headed_rows import Table
 from orchestrator.files.meanings import IGNORE, Meanings, flag
@@ -47,24 +47,20 @@ def _title(meaning: str) -> str:
     return IGNORED if as_key(meaning) == IGNORE else meaning
 
 
-def _filled(cells: list[Cell]) -> int:
-    return len(cells) - cells.count("")
-
-
 def _plain_header(sheet: Sheet) -> int:
     """The fullest row of words above the results, or -1 if there is none."""
     head = sheet.rows[:HEAD_ROWS]
-    words = [0 if are_results(row.cells) else _filled(row.cells) for row in head]
+    words = [0 if are_results(row.cells) else filled(row.cells) for row in head]
     # A title may hold a number too, but a fuller row of words follows it.
     results = (
-        at for at, row in enumerate(head) if not words[at] and _filled(row.cells) >= max(words[at : at + 4])
+        at for at, row in enumerate(head) if not words[at] and filled(row.cells) >= max(words[at : at + 4])
     )
     first = next(results, None)
     if first is None:
         return 0
     best = max(reversed(range(first)), key=words.__getitem__, default=-1)
     has_corner = best >= 0 and head[best].cells[0] == ""
-    return best if best >= 0 and 2 * (words[best] + has_corner) > _filled(head[first].cells) else -1
+    return best if best >= 0 and 2 * (words[best] + has_corner) > filled(head[first].cells) else -1
 
 
 def _header(sheet: Sheet, at: int) -> tuple[int, list[str], list[str]]:
@@ -149,7 +145,7 @@ def _with_problems(table: Table, has_metric: bool, headed: bool) -> Table:
     unknown = [
         place
         for place, title in enumerate(header)
-        if place not in measured and title != IGNORED and not field_of(title) and _filled(table.column(place))
+        if place not in measured and title != IGNORED and not field_of(title) and filled(table.column(place))
     ]
     worded = [place for place in unknown if not are_results(table.column(place))]
     first, is_matrix = next(iter(worded or unknown), 0), has_metric or bool(measured)

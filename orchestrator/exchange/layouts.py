@@ -76,7 +76,7 @@ def find_layout(table: Table, stem: str, metrics: list[str]) -> Layout:
     if not any(places.keys() & {*MEASURES, "f", "solved", "status"} for _, places in blocks):
         raise _no_measure(table, others)
     verdicts = [place for place in others if are_verdicts(table.column(place))]
-    if len(blocks) == len(verdicts) == 1 and not blocks[0][1].keys() & {"solved", "status"}:
+    if len(blocks) == len(verdicts) == 1 and not has_verdict(blocks[0][1]):
         blocks[0][1]["status"] = verdicts[0]
         others.remove(verdicts[0])
         sheet.notes.append(f"{sheet.name}: column {_name(table, verdicts[0])} is read as the status.")
@@ -90,6 +90,10 @@ def find_layout(table: Table, stem: str, metrics: list[str]) -> Layout:
         for place in times
     }
     return Layout(table, blocks, units, others)
+
+
+def has_verdict(places: dict[str, int]) -> bool:
+    return "solved" in places or "status" in places
 
 
 def _name(table: Table, place: int) -> str:
@@ -149,10 +153,9 @@ def _one_column_a_method(
     if not places:
         raise _no_measure(table, others)
     for place in places if len(metrics) < 2 else ():
-        if row := next(
-            (row for row in table.rows if re.match(r"[\d.]+ ?/ ?\d", str(row.cells[place]))), None
-        ):
-            raise table.error(row, place, "holds several numbers. Name them, as in --metric noi/nof/cpu.")
+        for row in table.rows:
+            if re.match(r"[\d.]+ ?/ ?\d", str(row.cells[place])):
+                raise table.error(row, place, "holds several numbers. Name them, as in --metric noi/nof/cpu.")
     if not metrics:
         columns = table.numbers(places).values()
         whole = all(value is None or value.is_integer() for column in columns for value in column)

@@ -16,7 +16,7 @@ from orchestrator.analysis.scoring import MEASURES
 from orchestrator.exchange.header_rows import is_header
 from orchestrator.exchange.layouts import Layout
 from orchestrator.exchange.titles import field_of
-from orchestrator.exchange.verdicts import is_failure
+from orchestrator.exchange.verdicts import UNCLEAR, is_failure
 from orchestrator.files.cells import Cell, Row, as_key, as_text, check_size, shown
 from orchestrator.files.headed_rows import Table
 from orchestrator.files.numerals import is_missing, readings
@@ -169,7 +169,5 @@ def _verdicts(table: Table, options: dict[str, Any], solved_when: Collection[str
         # perprof-py would take `conv` as a success where the header says `converged`.
         partly = not solved_when and len(flag) > 1 and any(flag in word for word in success)
         if flag not in success and (partly or not (free or flag == "d")):
-            raise table.error(
-                row, 1, "could mean solved or failed. List those that mean solved with --solved-when."
-            )
+            raise table.error(row, 1, UNCLEAR)
         yield flag in success

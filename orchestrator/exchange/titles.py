@@ -96,12 +96,8 @@ def parse_metrics(text: str) -> list[str]:
 
 def check_meanings(meanings: Meanings) -> None:
     for meaning in meanings.given:
-        if not (
-            as_key(meaning) == IGNORE
-            or field_of(meaning)
-            or is_measure(meaning)
-            or method_and_measure(meaning)
-        ):
+        is_known = field_of(meaning) or is_measure(meaning) or method_and_measure(meaning)
+        if not is_known and as_key(meaning) != IGNORE:
             raise InputError(
                 f"--column cannot give a column the meaning {shown(meaning)}. Choose from {IGNORE}, "
                 f'{", ".join(_SPELLINGS)}; or name a method too, as in "3=FR noi".'

@@ -24,6 +24,7 @@ VERDICTS = {
     **dict.fromkeys(("ok", "c", "true", "yes"), True),
     **dict.fromkeys(("d", "false", "no"), False),
 }
+UNCLEAR = "could mean solved or failed. List those that mean solved with --solved-when."
 _OF_FAILURE = re.compile(
     r"fail|diverg|no[tn]? ?(?:conv|solv)|unsolv|unsucc|exceed|limit|max\w*\W*(?:number|it|eval|time|fun)"
     r"|time ?out|error|stall|abort|abnormal|overflow|precision loss"

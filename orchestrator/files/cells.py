@@ -43,6 +43,10 @@ def check_size(cells: int, name: str) -> None:
         raise InputError(f"{name} has more than the limit of {MAX_CELLS:,} cells.")
 
 
+def filled(cells: list[Cell]) -> int:
+    return len(cells) - cells.count("")
+
+
 def as_text(cell: Cell) -> str:
     """On one line, with accents composed."""
     if isinstance(cell, str):

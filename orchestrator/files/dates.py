@@ -29,19 +29,19 @@ def readings(cell: Cell) -> dict[DateOrder, date]:
         return {}
     if len(parts) == 2 and not re.fullmatch(r"-?\d+[., ]\d+", text):  # a month, unless it is a number
         year, month = sorted(parts, key=lambda part: not _is_year(part))
-        return _whatever_the_order(_date(year, month, "1") if _is_year(year) else None)
+        return whatever_the_order(_date(year, month, "1") if _is_year(year) else None)
     if len(parts) != 3:
         return {}
     first, second, third = parts
     if _is_year(first):
-        return _whatever_the_order(_date(first, second, third))
+        return whatever_the_order(_date(first, second, third))
     found: dict[DateOrder, date | None] = {
         "dmy": _date(third, second, first),
         "mdy": _date(third, first, second),
         "ymd": _date(first, second, third),
     }
     if first in _MONTHS or (second in _MONTHS and _is_year(third)):
-        return _whatever_the_order(found["mdy"] or found["dmy"])
+        return whatever_the_order(found["mdy"] or found["dmy"])
     return {order: day for order, day in found.items() if day}
 
 
@@ -67,5 +67,5 @@ def _date(year: str, month: str, day: str) -> date | None:
         return None
 
 
-def _whatever_the_order(day: date | None) -> dict[DateOrder, date]:
+def whatever_the_order(day: date | None) -> dict[DateOrder, date]:
     return dict.fromkeys(ORDERS, day) if day else {}

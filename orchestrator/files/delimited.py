@@ -29,10 +29,10 @@ def split(
         text = text[hint.end() :]
     text = _DECORATION.sub("", text)
     separator = separator or _by_header(text, is_header) or _by_frequency(text)
-    return rows_of(text, name, separator), separator
+    return _rows(text, name, separator), separator
 
 
-def rows_of(text: str, name: str, separator: Separator) -> list[Row]:
+def _rows(text: str, name: str, separator: Separator) -> list[Row]:
     if separator == "space":
         text = re.sub(r"^ | $", "", re.sub(r"[ \t]+", " ", text), flags=re.MULTILINE)
     check_size(text.count(_CHARACTERS[separator]) + text.count("\n"), name)

@@ -36,20 +36,16 @@ class Table:
         rows = [row for row in sheet.rows[at + 1 :] if row.cells not in printed]
         if rows and _is_units(rows[0].cells, key):
             units = [as_text(cell).strip("()[]-") for cell in rows.pop(0).cells]
-            titles = [
-                f"{title} ({unit})" if title and unit and place != key else title
-                for place, (title, unit) in enumerate(
-                    zip(titles, [*units, *[""] * len(titles)], strict=False)
-                )
-            ]
+            for place, unit in enumerate(units[: len(titles)]):
+                if titles[place] and unit and place != key:
+                    titles[place] += f" ({unit})"
         while rows and _is_footer(rows[-1].cells, key, len(titles)):
             footer = rows.pop()
             first = next(cell for cell in footer.cells if cell != "")
             sheet.notes.append(f"{sheet.where(footer)}: left out, as a total or a remark: {shown(first)}.")
         if not rows:
             raise InputError(f"{sheet.name} has a header but no rows.")
-        width = _common_width(sheet, rows, titles)
-        return cls.padded(sheet, titles, rows, width)
+        return cls.padded(sheet, titles, rows, _common_width(sheet, rows, titles))
 
     @classmethod
     def padded(cls, sheet: Sheet, header: list[str], rows: list[Row], width: int) -> Self:
@@ -166,10 +162,8 @@ def _either(reading: Readings) -> str:
 
 
 def _numeric_date(cell: Cell) -> dict[DateOrder, date]:
-    number = readings(cell)
-    value = number.comma if number.point is None else number.point
-    day = None if value is None else dates.from_number(value)
-    return dict.fromkeys(dates.ORDERS, day) if day else {}
+    value = readings(cell).either
+    return {} if value is None else dates.whatever_the_order(dates.from_number(value))
 
 
 def _usual(by_order: dict[DateOrder, list[date]], cells: list[Cell]) -> list[DateOrder]:

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import warnings
 from dataclasses import dataclass, field
 from typing import Any
@@ -70,9 +71,7 @@ def _decoded(file: Any, path: str) -> ImageFile:
             f"{path} holds {file.n_frames} images. Save the one to restore as a file of its own."
         )
     is_deep = file.mode.startswith("I")
-    was_deep = any(
-        ";16B" in str(tile[3]) or ";16L" in str(tile[3]) or ";16N" in str(tile[3]) for tile in file.tile
-    )
+    was_deep = any(re.search(";16[BLN]", str(tile[3])) for tile in file.tile)
     notes = [f"{path} is read at 8 bits a channel: only grey images keep 16."] * (was_deep and not is_deep)
     is_lossy = file.format in ("JPEG", "MPO") or "jpeg" in str(file.info.get("compression"))
     image = ImageOps.exif_transpose(file)

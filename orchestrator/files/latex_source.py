@@ -80,7 +80,7 @@ def _rows(body: str, line: int, name: str, notes: list[str]) -> Iterator[Row]:
     for source in _ROW_END.split(body):
         first = line + source[: len(source) - len(source.lstrip())].count("\n")
         line += source.count("\n")
-        if any(upwards for upwards in _MULTIROW.findall(source)):
+        if "-" in _MULTIROW.findall(source):
             raise InputError(f"{name}, line {first}: a \\multirow reaches upwards. Put it in its first row.")
         cells: list[Cell] = []
         parts = re.split(r"(?<!\\)&", _MULTIROW.sub("", source))

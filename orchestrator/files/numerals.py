@@ -41,6 +41,10 @@ class Readings(NamedTuple):
         return self != (None, None)
 
     @property
+    def either(self) -> float | None:
+        return self.comma if self.point is None else self.point
+
+    @property
     def is_ambiguous(self) -> bool:
         return self.point is not None and self.comma is not None and self.point != self.comma
 

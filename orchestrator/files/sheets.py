@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Literal
 
 from orchestrator.files import delimited, latex_source, text
-from orchestrator.files.cells import Cell, Conventions, Row, Separator, as_text
+from orchestrator.files.cells import Cell, Conventions, Row, Separator, as_text, filled
 from orchestrator.files.meanings import Meanings
 from orchestrator.files.numerals import readings
 from solvers.errors import InputError
@@ -46,10 +46,8 @@ class Sheet:
     def find_header(self, is_header: HeaderTest) -> int | None:
         """The fullest of the first rows that pass the test, since a title may pass it too."""
         head = self.rows[: delimited.HEAD_ROWS]
-        filled = {
-            at: len(row.cells) - row.cells.count("") for at, row in enumerate(head) if is_header(row.cells)
-        }
-        return max(filled, key=filled.__getitem__, default=None)
+        headers = (at for at, row in enumerate(head) if is_header(row.cells))
+        return max(headers, key=lambda at: filled(head[at].cells), default=None)
 
 
 @dataclass(frozen=True)
