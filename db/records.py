@@ -14,6 +14,15 @@ PURPOSE = "purpose"
 """Among the options of an experiment that orch made itself, as for an audit. It never becomes the latest."""
 
 
+class Program(NamedTuple):
+    """What a job runs, apart from where it starts and stops."""
+
+    method: str
+    line_search: str | None
+    problem: str
+    code: str
+
+
 class Job(NamedTuple):
     """All that decides a result."""
 
@@ -33,6 +42,10 @@ class Job(NamedTuple):
     stop: str
     max_evals: int | None
 
+    @property
+    def program(self) -> Program:
+        return Program(self.method, self.line_search, self.problem, self.code)
+
     def content(self) -> dict[str, Any]:
         """What its key is made from. Fields that the first release lacked count only where they are used."""
         fields = self._asdict()
@@ -45,15 +58,6 @@ class Job(NamedTuple):
 
 def gtol_rule(gtol: float) -> str:
     return f"norm(g) <= {repr(float(gtol)).removesuffix('.0')}"
-
-
-class Program(NamedTuple):
-    """What a job runs, apart from where it starts and stops."""
-
-    method: str
-    line_search: str | None
-    problem: str
-    code: str
 
 
 class Tally(NamedTuple):

@@ -43,15 +43,13 @@ def run_batch(packed: bytes, assignment: Assignment) -> None:
     """Returns only if the batch needs no more work. In every other case the scheduler gets it back."""
     batch = _Batch(get_worker(), assignment)
     try:
-        batch.run(packed)
-    except _Released:
-        raise Reschedule from None
+        with suppress(_Released):
+            return batch.run(packed)
+    except Unfit as error:
+        batch.refuse(error)
     except Exception as error:
-        unfit = (
-            error if isinstance(error, Unfit) else Unfit(f"it failed with {type(error).__name__}: {error}")
-        )
-        batch.refuse(unfit)
-        raise Reschedule from None
+        batch.refuse(Unfit(f"it failed with {type(error).__name__}: {error}"))
+    raise Reschedule
 
 
 async def objection(

@@ -28,9 +28,8 @@ def main() -> None:
     if sys.platform == "linux":
         # Also ends a plug-in that hangs with the GIL held, where `_listen` could not run.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        with suppress(
-            OSError
-        ):  # when memory runs out, the kernel is to take this process and spare the worker
+        # When memory runs out, the kernel is to take this process and spare the worker.
+        with suppress(OSError):
             Path("/proc/self/oom_score_adj").write_text("1000")
     # A plug-in may print or read; neither must touch the pipes.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")

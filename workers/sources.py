@@ -30,12 +30,6 @@ class Contents:
     problems: dict[str, str]
     suites: dict[str, str]
 
-    def of(self, sources: Iterable[Source]) -> "Contents":
-        digests = {source.digest for source in sources}
-        return Contents(
-            *({name: by for name, by in kind.items() if by in digests} for kind in vars(self).values())
-        )
-
 
 def plugin_source(name: str, text: str) -> Source:
     text = re.sub(r"\r\n?", "\n", text)
@@ -53,12 +47,6 @@ def _parse(kind: str, text: str) -> Any:
     from solvers import formula
 
     return (formula.Formula if kind == "formula" else formula.TypedFunction).parse(text)
-
-
-def contents(sources: Iterable[Source]) -> Contents:
-    """Runs the sources, to see what they register."""
-    with LOADING, loaded(sources):
-        return loaded_contents()
 
 
 def loaded_contents() -> Contents:

@@ -6,8 +6,7 @@ from contextlib import redirect_stdout
 from typing import NamedTuple
 
 from db.records import Source
-from orchestrator.checks import trial_solves
-from orchestrator.checks.judged import Judged, Verdict
+from orchestrator.checks.trial_solves import Judged, Verdict, check_method, check_search
 from orchestrator.wording import counted
 from solvers.errors import InputError
 from solvers.problems import SUITES
@@ -26,8 +25,8 @@ def check_all(sources: Sequence[Source]) -> Iterator[Finding]:
         own = loaded_contents()
         checks = [
             *((f"problem {name}", check_gradient, name) for name in own.problems),
-            *((f"method {name}", trial_solves.check_method, name) for name in own.methods),
-            *((f"line search {name}", trial_solves.check_search, name) for name in own.line_searches),
+            *((f"method {name}", check_method, name) for name in own.methods),
+            *((f"line search {name}", check_search, name) for name in own.line_searches),
             *((f"suite {name}", _check_suite, name) for name in own.suites),
         ]
         if not checks:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from db import experiments
 from db.database import Database
 from db.location import Location
-from db.records import BROKEN, Job, Outcome, Program, Submission
+from db.records import BROKEN, Job, Outcome, Submission
 from orchestrator.execution import renewal
 from orchestrator.execution.runner import Runner
 from orchestrator.wording import counted, some_of
@@ -65,9 +65,8 @@ def verify(runner: Runner, name: str | None, sample: int | None) -> Verification
         # Not seeded, so that nobody can know beforehand which rows are looked at.
         rows = [rows[index] for index in sorted(random.sample(range(len(rows)), sample))]
     again = [_afresh(job) for job, _ in rows]
-    if missing := {
-        word.removesuffix(MISSING) for job in again for word in job.code.split() if MISSING in word
-    }:
+    words = {word for job in again for word in job.code.split()}
+    if missing := [word.removesuffix(MISSING) for word in words if MISSING in word]:
         raise InputError(f"To solve these jobs again, install {some_of(sorted(missing))}.")
     if plugins := [source.name for source in sources if source.kind == "plugin"]:
         runner.reporter.note(f"Running the stored plug-ins: {some_of(plugins)}.")
@@ -82,13 +81,9 @@ def verify(runner: Runner, name: str | None, sample: int | None) -> Verification
     return Verification(experiment.name, total, len(rows), differences, notes)
 
 
-def _program(job: Job) -> Program:
-    return Program(job.method, job.line_search, job.problem, job.code)
-
-
 def _afresh(job: Job) -> Job:
     """Without what only decides times: a slower machine must not run into the limit."""
-    return job._replace(code=renewal.code_now(_program(job)), time_limit=None, repeats=1, traced=False)
+    return job._replace(code=renewal.code_now(job.program), time_limit=None, repeats=1, traced=False)
 
 
 def _reasons(job: Job) -> list[str]:
@@ -96,4 +91,4 @@ def _reasons(job: Job) -> list[str]:
         "Outside solvers and plug-ins may order their sums by the CPU, and so count otherwise on another."
     )
     is_all_ours = all("@" in word for word in job.code.split()[1:])
-    return renewal.reasons(_program(job)) or ([] if is_all_ours else [outside])
+    return renewal.reasons(job.program) or ([] if is_all_ours else [outside])

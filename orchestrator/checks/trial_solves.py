@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
-from orchestrator.checks.judged import Judged
 from solvers import harness, linesearch, methods
 from solvers.engine.products import Direction, Products
 from solvers.engine.stopping import Stopping
 from solvers.linesearch import Search
 from solvers.methods import Method
 from solvers.problems import get_problem
+
+Verdict = Literal["ok", "note", "FAIL"]
+Judged = tuple[Verdict, str]
 
 _PROBLEMS = ("quadratic-qf1", "ext-rosenbrock", "raydan-1")
 _DIM = 20
@@ -29,18 +31,15 @@ def check_method(name: str) -> Judged:
         slopes[-1] = _relative_slope(p, new)
         return new
 
-    verdict, text = _try(
-        Method(method.label, replace(method.entry, function=watched), method.parameters), None
-    )
+    entry = replace(method.entry, function=watched)
+    verdict, text = _try(Method(method.label, entry, method.parameters), None)
     undefined = sum(not math.isfinite(slope) for slope in slopes)
     uphill = sum(0 <= slope < math.inf for slope in slopes)
     if verdict == "FAIL" or not slopes:
         return verdict, text
     if not undefined and not uphill:
-        return (
-            verdict,
-            f"all {len(slopes):,} directions descend, with g.dn <= {max(slopes):.3g} |g|^2; {text}",
-        )
+        descent = f"all {len(slopes):,} directions descend, with g.dn <= {max(slopes):.3g} |g|^2"
+        return verdict, f"{descent}; {text}"
     counts = f"of {len(slopes):,} directions, {uphill:,} do not descend and {undefined:,} are undefined"
     # Classical methods lose descent now and then. One that nearly always does is steepest descent.
     verdict = "FAIL" if uphill + undefined >= 0.9 * len(slopes) else "note"

@@ -92,17 +92,13 @@ class Endpoint:
         return self.scheme == "tls"
 
     def why_not_reached(self, error: BaseException) -> str:
-        if is_tls_failure(error):
+        if isinstance(error, FatalCommClosedError):
             return f"The scheduler at {self} does not share these certificates."
         hint = "with these certificates" if self.encrypted else "without TLS"
         return f"No Dask scheduler answers at {self} {hint}."
 
     def __str__(self) -> str:
         return f"{self.scheme}://{f'[{self.host}]' if ':' in self.host else self.host}:{self.port}"
-
-
-def is_tls_failure(error: BaseException) -> bool:
-    return isinstance(error, FatalCommClosedError)
 
 
 def is_loopback(host: str) -> bool:

@@ -16,7 +16,7 @@ from typing import Any
 import dask.config
 from distributed import Nanny, Scheduler, SchedulerPlugin, Security
 from distributed.comm.addressing import unparse_host_port
-from distributed.comm.core import connect
+from distributed.comm.core import FatalCommClosedError, connect
 from distributed.utils import get_ip
 
 from orchestrator.cluster.addresses import (
@@ -25,7 +25,6 @@ from orchestrator.cluster.addresses import (
     NoSchedulerFile,
     check_exposure,
     has_certificates,
-    is_tls_failure,
 )
 from orchestrator.cluster.local import SETTINGS, interrupts_held
 from orchestrator.errors import ClusterError
@@ -168,9 +167,9 @@ class Crew:
         try:
             comm = await connect(str(endpoint), timeout=3, **self.security.get_connection_args("worker"))
             await comm.close()
+        except FatalCommClosedError as error:  # other certificates: waiting would not help
+            raise ClusterError(endpoint.why_not_reached(error)) from error
         except OSError as error:
-            if is_tls_failure(error):
-                raise ClusterError(endpoint.why_not_reached(error)) from error
             self._say(f"{endpoint.why_not_reached(error)} Waiting for it.")
             return None
         return endpoint

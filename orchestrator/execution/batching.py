@@ -26,8 +26,8 @@ _PILOT_SHARE = 0.1
 class Forecast:
     """What jobs will cost, in units of dimension: more where the like of them has been slow before."""
 
-    def __init__(self, timings: Timings | None = None) -> None:
-        rates = {key: seconds / work(dim, 1) for key, (seconds, dim) in (timings or {}).items()}
+    def __init__(self, timings: Timings) -> None:
+        rates = {key: seconds / work(dim, 1) for key, (seconds, dim) in timings.items()}
         usual = fmean(rates.values()) if any(rates.values()) else 1.0
         self._slowness = {key: max(rate / usual, _LEAST_SLOWNESS) for key, rate in rates.items()}
         by_problem = defaultdict(list)
@@ -62,9 +62,9 @@ def pilot(tasks: list[Task], forecast: Forecast) -> list[Task]:
     return chosen if len(least) > 1 and forecast.cost(chosen) <= _PILOT_SHARE * forecast.cost(tasks) else []
 
 
-def make_batches(tasks: list[Task], workers: int, forecast: Forecast | None = None) -> Iterator[list[Task]]:
+def make_batches(tasks: list[Task], workers: int, forecast: Forecast) -> Iterator[list[Task]]:
     """Costliest first. An instance's methods stay together unless workers would then stand idle."""
-    cost_of = (forecast or Forecast()).cost
+    cost_of = forecast.cost
     instances: dict[tuple[int, str, str], list[Task]] = defaultdict(list)
     for task in tasks:
         job = task[1]

@@ -54,9 +54,8 @@ def write(experiment: Experiment, sources: Iterable[Source]) -> str:
             f"'{experiment.name}' was imported, so it has no options; `orch export` has its rows."
         )
     sources = list(sources)
-    options = {key: experiment.spec[key] for key in OPTIONS if key in experiment.spec} | typed_options(
-        sources
-    )
+    options = {key: experiment.spec[key] for key in OPTIONS if key in experiment.spec}
+    options |= typed_options(sources)
     for kind in FILE_KEYS:
         options[kind] = [{"name": s.name, "text": s.text} for s in sources if s.kind == kind]
     text = tomli_w.dumps(

@@ -17,10 +17,8 @@ MAX_PLUGIN_BYTES = 10_000_000
 MAX_IMAGE_BYTES = 10_000_000
 MAX_SOURCES = 1000
 
-_DECLARED_ENCODING = re.compile(
-    rb"(?:[ \t\f]*(?:#.*)?\r?\n)??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)"
-)  # PEP 263
-
+# PEP 263
+_DECLARED_ENCODING = re.compile(rb"(?:[ \t\f]*(?:#.*)?\r?\n)??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)")
 
 TYPED = {"function": "function", "define": "formula"}
 """The options that hold typed text, and the kind of source that each makes."""

@@ -148,9 +148,8 @@ def _note_users_problems(plan: Plan) -> None:
 def _unprepared(plan: Plan) -> list[str]:
     sizes = {(name, dim) for name, dim, _ in plan.entrants}
     count = sum(not PROBLEMS.get(name).is_prepared(dim) for name, dim in sizes)
-    return [f"Building {counted(count, 'problem')} for the first time; later runs find them ready."] * (
-        count > 0
-    )
+    note = f"Building {counted(count, 'problem')} for the first time; later runs find them ready."
+    return [note] if count else []
 
 
 def _hiding() -> list[str]:
@@ -181,14 +180,14 @@ def _check_size(choices: list[ProblemChoice], spec: Spec) -> None:
 
     @cache
     def searches(labels: tuple[str, ...]) -> int:
-        return sum(map(_variants, labels)) or 1
+        return sum(Call.parse(label).count for label in labels) or 1
 
     @cache
     def starts(texts: tuple[str, ...]) -> int:
         return sum(map(count_starts, texts))
 
     def solvers(listed: tuple[MethodChoice, ...]) -> int:
-        return sum(_variants(m.name) * searches(m.line_searches or spec.line_searches) for m in listed)
+        return sum(Call.parse(m.name).count * searches(m.line_searches or spec.line_searches) for m in listed)
 
     common = solvers(spec.methods)
     jobs = sum(
@@ -200,10 +199,6 @@ def _check_size(choices: list[ProblemChoice], spec: Spec) -> None:
     if jobs > MAX_JOBS:
         size = f"{jobs:,}" if jobs < 10**18 else "over 10^18"
         raise InputError(f"This grid has {size} jobs; the limit is {MAX_JOBS:,}. Split the study.")
-
-
-def _variants(label: str) -> int:
-    return Call.parse(label).count
 
 
 def _check_shippable(registry: Registry[Any], name: str) -> None:

@@ -13,7 +13,7 @@ from orchestrator.planning.own_code import read_sources
 from orchestrator.planning.spec import OPTIONS, MethodChoice, ProblemChoice, Spec, read_methods, read_problems
 from solvers.naming.labels import Call
 from solvers.problems import PROBLEMS
-from workers.sources import contents
+from workers.sources import LOADING, loaded, loaded_contents
 
 # An option given beside a file replaces these keys of it too, since they answer the same question.
 _REPLACES = {
@@ -80,7 +80,7 @@ def _over(
     if "methods" in given:
         methods = _chosen(read_methods(given["methods"]), methods)
     elif new:
-        newcomers = contents(sources).of(new).methods
+        newcomers = _methods_of(new, sources)
         methods = _joined(methods, newcomers)
         problems = [replace(problem, methods=_joined(problem.methods, newcomers)) for problem in problems]
     if "problems" in given:
@@ -107,6 +107,12 @@ def _merged_sources(
     digests = {source.digest for source in kept}
     new = [source for source in added if source.digest not in digests]
     return sorted(kept + new, key=lambda source: source.kind == "formula"), new
+
+
+def _methods_of(new: list[Source], sources: list[Source]) -> list[str]:
+    digests = {source.digest for source in new}
+    with LOADING, loaded(sources):
+        return [name for name, origin in loaded_contents().methods.items() if origin in digests]
 
 
 def _methods_under(given: dict[str, Any], methods: tuple[MethodChoice, ...]) -> tuple[MethodChoice, ...]:

@@ -4,6 +4,8 @@ from db import outcomes
 from orchestrator.execution.batching import MAX_JOBS, Forecast, make_batches, pilot
 from tests.support.rows import finish, job, store
 
+UNKNOWN = Forecast({})
+
 
 def grid(dims, methods="abc"):
     return list(enumerate(job(method, dim=dim) for dim in dims for method in methods))
@@ -11,7 +13,7 @@ def grid(dims, methods="abc"):
 
 def test_every_job_travels_once_with_its_instance_and_the_largest_first():
     tasks = grid(range(1, 20_001))
-    batches = list(make_batches(tasks, workers=2))
+    batches = list(make_batches(tasks, 2, UNKNOWN))
     assert sorted(task for batch in batches for task in batch) == tasks
     dims = [job.dim for batch in batches for _, job in batch]
     assert dims == sorted(dims, reverse=True)
@@ -20,11 +22,11 @@ def test_every_job_travels_once_with_its_instance_and_the_largest_first():
 
 
 def test_a_lone_instance_is_shared_between_workers():
-    assert len(list(make_batches(grid([1000]), workers=3))) == 3
+    assert len(list(make_batches(grid([1000]), 3, UNKNOWN))) == 3
 
 
 def test_each_method_goes_first_equally_often():
-    order = [job.method for batch in make_batches(grid(range(1, 31)), workers=1) for _, job in batch]
+    order = [job.method for batch in make_batches(grid(range(1, 31)), 1, UNKNOWN) for _, job in batch]
     assert Counter(order[::3]) == {"a": 10, "b": 10, "c": 10}
 
 
@@ -45,5 +47,5 @@ def test_what_stored_rows_show_to_be_slow_goes_first(database):
 
 
 def test_with_no_rows_a_much_smaller_dimension_goes_ahead():
-    assert {one.dim for _, one in pilot(study([1000, 5000, 20000]), Forecast())} == {1000}
-    assert pilot(study([1000, 2000]), Forecast()) == pilot(study([1000]), Forecast()) == []
+    assert {one.dim for _, one in pilot(study([1000, 5000, 20000]), UNKNOWN)} == {1000}
+    assert pilot(study([1000, 2000]), UNKNOWN) == pilot(study([1000]), UNKNOWN) == []
