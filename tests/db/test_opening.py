@@ -8,10 +8,11 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import text
 
-from db import migrate, schema
+from db import experiments, migrate, schema
 from db.database import Database
 from db.errors import Refused, Unavailable
 from db.location import Location, hide_passwords
+from tests.support.rows import job, store
 
 
 def test_the_migrations_build_the_schema_that_the_code_uses(database):
@@ -101,3 +102,11 @@ def test_a_server_that_is_down_fails_at_once_without_showing_the_password(tmp_pa
 def test_passwords_are_hidden(url):
     assert "***" in hide_passwords(url)
     assert "cr" not in hide_passwords(url)
+
+
+def test_a_current_database_is_copied_only_to_hold_it_still(database):
+    with Database(database.location, untouched=True) as reader:
+        store(database, "seen", [job()])
+        reader.freeze()
+        store(database, "unseen", [job()])
+        assert [one.name for one in experiments.every(reader)] == ["seen"]
