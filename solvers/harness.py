@@ -80,7 +80,7 @@ def solve(
     new_run, conjugate_gradient = _loop()
     search = search or method.search
     if method.is_cg and search is not None:
-        drive, arguments = conjugate_gradient, [method.function, search.finder(), method.options]
+        drive, arguments = conjugate_gradient, [method.function, search.function, method.options]
     else:
         drive, arguments = method.function, []
     run = new_run(objective, x0, stopping, observer)

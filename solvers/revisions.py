@@ -61,12 +61,19 @@ def base() -> str:
     return RELEASED if is_locked() else fingerprint()
 
 
+def version_of(package: str) -> str | None:
+    try:
+        return _version(package)
+    except importlib.metadata.PackageNotFoundError:
+        return None
+
+
 def code_of(
     method: str, search: str | None, problem: str, sources: Iterable[str], packages: Iterable[str]
 ) -> str:
     """From labels, the digests of the users' sources behind them, and the outside packages that they use."""
     versions = [_with_version(package) for package in dict.fromkeys(packages)]
-    marks = _marks(_corrections(method, search, problem))
+    marks = sorted(f"{part}@{1 + len(made)}" for part, made in _corrections(method, search, problem).items())
     return " ".join([base(), *sorted(set(sources) - {""}), *versions, *marks])
 
 
@@ -77,15 +84,13 @@ def at_first_revision(code: str) -> str:
 
 def corrected_since(code: str, method: str, search: str | None, problem: str) -> list[Correction]:
     """The corrections that a row with this code lacks."""
-    had = {part: int(number) for part, _, number in (w.partition("@") for w in code.split() if "@" in w)}
-    parts = _corrections(method, search, problem)
+    had, parts = _revisions_in(code), _corrections(method, search, problem)
     return [correction for part, made in parts.items() for correction in made[had.get(part, 1) - 1 :]]
 
 
 def is_from_later_release(code: str, method: str, search: str | None, problem: str) -> bool:
     parts = _corrections(method, search, problem)
-    marks = (word.partition("@") for word in code.split() if "@" in word)
-    return any(int(number) > 1 + len(parts.get(part, ())) for part, _, number in marks)
+    return any(number > 1 + len(parts.get(part, ())) for part, number in _revisions_in(code).items())
 
 
 def brought_up_to_date(code: str, method: str, search: str | None, problem: str) -> str:
@@ -106,13 +111,15 @@ def _corrections(method: str, search: str | None, problem: str) -> dict[str, lis
     return parts
 
 
-def _marks(parts: dict[str, list[Correction]]) -> list[str]:
-    return sorted(f"{part}@{1 + len(made)}" for part, made in parts.items())
+def _revisions_in(code: str) -> dict[str, int]:
+    marks = (word.partition("@") for word in code.split() if "@" in word)
+    return {part: int(number) for part, _, number in marks}
+
+
+def _with_version(package: str) -> str:
+    return f"{package}=={version}" if (version := version_of(package)) else package + MISSING
 
 
 @cache
-def _with_version(package: str) -> str:
-    try:
-        return f"{package}=={importlib.metadata.version(package)}"
-    except importlib.metadata.PackageNotFoundError:
-        return package + MISSING
+def _version(package: str) -> str:
+    return importlib.metadata.version(package)  # a failure is not cached, so installing it helps at once

@@ -11,10 +11,10 @@ import signal
 import sys
 import threading
 from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import IO, Any
 
+from solvers.revisions import version_of
 from workers.messages import GradientCheck, Ready
 
 _PACKAGES = ("cg-orch", "numpy", "numba", "llvmlite", "scipy", "pycgdescent", "distributed")
@@ -77,9 +77,4 @@ def _listen(requests: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
 
 def _versions() -> str:
     found = {"python": platform.python_version(), "libc": " ".join(platform.libc_ver()).strip()}
-    for package in _PACKAGES:
-        try:
-            found[package] = version(package)
-        except PackageNotFoundError:
-            continue
-    return json.dumps(found)
+    return json.dumps(found | {package: version for package in _PACKAGES if (version := version_of(package))})

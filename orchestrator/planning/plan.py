@@ -113,10 +113,9 @@ def make_plan(spec: Spec) -> Plan:
             entrants = tuple(
                 (m.label, s.label if s else None, code_of(m, s, problem.name)) for m, s in solvers
             )
-            hungriest = max((method for method, _ in solvers), key=lambda method: method.vectors(max(dims)))
+            vectors = max(method.vectors for method, _ in solvers) + 1  # and the function's own scratch space
             for dim in [size_of(problem)] if isinstance(problem, DataProblem) else fitting.fit(problem, dims):
-                # One vector more, for the function's own scratch space.
-                plan.peak_bytes = max(plan.peak_bytes, 8 * dim * (hungriest.vectors(dim) + 1))
+                plan.peak_bytes = max(plan.peak_bytes, 8 * dim * vectors)
                 for start in starts:
                     earlier = plan.entrants.get((problem.name, dim, start))
                     merged = tuple(dict.fromkeys(earlier + entrants)) if earlier else entrants

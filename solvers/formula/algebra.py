@@ -94,7 +94,7 @@ def divide(a: Node, b: Node) -> Node:
 
 def _signed(op: str, a: Node, b: Node) -> Node:
     """A product or quotient, with its sign in front and no factor of 1."""
-    negative = [node.op == "negate" or (node.constant or 0) < 0 for node in (a, b)]
+    negative = is_negative(a), is_negative(b)
     a, b = negate(a) if negative[0] else a, negate(b) if negative[1] else b
     result = a if b.constant == 1 else b if a.constant == 1 and op == "*" else apply(op, a, b)
     return negate(result) if negative[0] != negative[1] else result
@@ -105,6 +105,10 @@ def power(base: Node, exponent: Node) -> Node:
     if exponent.constant == 2:
         return base.operands[0] if base.op == "norm" else multiply(base, base)
     return apply("sqrt", base) if exponent.constant == 0.5 else apply("pow", base, exponent)
+
+
+def is_negative(node: Node) -> bool:
+    return node.op == "negate" or (node.constant or 0) < 0
 
 
 def is_square(node: Node) -> bool:

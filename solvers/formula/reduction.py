@@ -124,11 +124,9 @@ class Reducer:
                 return _negated(self.value(operand))
             case "bars", [operand]:
                 inside = self.value(operand)
-                return (
-                    algebra.apply("abs", inside)
-                    if isinstance(inside, Node)
-                    else self._norm(tree, inside, "2")
-                )
+                if isinstance(inside, Node):
+                    return algebra.apply("abs", inside)
+                return self._norm(tree, inside, "2")
             case "if", _:
                 return self._choice(tree)
             case "compare", sides:

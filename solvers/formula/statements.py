@@ -34,6 +34,21 @@ class Definition:
     settings: dict[str, Span]
 
 
+@dataclass(frozen=True)
+class Typed:
+    """A method or a function that was read from a definition."""
+
+    definition: Definition
+
+    @property
+    def name(self) -> str:
+        return self.definition.name.text
+
+    @property
+    def text(self) -> str:
+        return self.definition.name.whole
+
+
 def read_definition(text: str, form: Form) -> Definition:
     whole = Span.of(text, form.kind)
     head = _HEAD.match(whole.text)

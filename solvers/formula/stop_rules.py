@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from solvers.engine.stopping import QUANTITIES, StopRule
 from solvers.formula import algebra
-from solvers.formula.algebra import FALSE, TRUE, Combination, Node
+from solvers.formula.algebra import FALSE, TRUE, Combination, Node, is_negative
 from solvers.formula.reduction import Condition, Reducer, Value
 from solvers.notation import printing
 from solvers.notation.parser import PRODUCT, SUM, Tree
@@ -147,8 +147,8 @@ class _Labeller:
     def _print(self, node: Node) -> Printed:
         op, operands = node.op, node.operands
         if op == "+":
-            first, second = sorted(operands, key=lambda term: (_is_negative(term), *self._rank(term, SUM)))
-            sign, second = ("-", algebra.negate(second)) if _is_negative(second) else ("+", second)
+            first, second = sorted(operands, key=lambda term: (is_negative(term), *self._rank(term, SUM)))
+            sign, second = ("-", algebra.negate(second)) if is_negative(second) else ("+", second)
             return printing.infix(sign, self.printed(first), self.printed(second))
         if algebra.is_square(node):
             return printing.infix("^", self.printed(operands[0]), printing.number(2))
@@ -169,10 +169,6 @@ class _Labeller:
         """First what would need brackets in second place, then a constant, then by the alphabet."""
         printed = self.printed(node)
         return printed.level != level, node.constant is None, printed.text
-
-
-def _is_negative(node: Node) -> bool:
-    return node.op == "negate" or (node.constant or 0) < 0
 
 
 def _print_leaf(node: Node) -> Printed:

@@ -11,7 +11,7 @@ from solvers.formula import algebra, program
 from solvers.formula.algebra import Combination, Node
 from solvers.formula.betas import BETAS, CLASSICAL, DIRECTIONS, identifier, refuse_ambiguous
 from solvers.formula.reduction import Condition, Reducer, Value
-from solvers.formula.statements import Definition, Form, read_definition, read_number
+from solvers.formula.statements import Definition, Form, Typed, read_definition, read_number
 from solvers.methods import method
 from solvers.notation.parser import Tree
 from solvers.notation.spans import Span
@@ -32,8 +32,7 @@ _OPTIONS = ("restart", "adaptive", "accelerate")
 
 
 @dataclass(frozen=True)
-class Formula:
-    definition: Definition
+class Formula(Typed):
     code: str
     """The normal form: the function that runs. Blanks, brackets and values' names leave no trace in it."""
     powell: float
@@ -52,14 +51,6 @@ class Formula:
         reducer.refuse_unused()
         code = program.write(result, defaults, definition.result)
         return cls(definition, code, powell, {key: value for key, value in options.items() if value})
-
-    @property
-    def name(self) -> str:
-        return self.definition.name.text
-
-    @property
-    def text(self) -> str:
-        return self.definition.name.whole
 
     @property
     def digest(self) -> str:

@@ -1,19 +1,12 @@
 """What a line search is, and the decorator that registers one."""
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
 
 from solvers.naming.entries import Catalog, Choice, Entry, F, describe
-
-if TYPE_CHECKING:
-    from solvers.engine.ray import Finder
 
 
 class Search(Choice[Entry]):
     """A line search with its parameters set."""
-
-    def finder(self) -> "Finder":
-        return self.function
 
 
 SEARCHES = Catalog("line search", "line searches", Search)

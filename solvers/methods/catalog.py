@@ -1,9 +1,8 @@
 """Registering methods and finding them by label."""
 
-import importlib.metadata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 from solvers import linesearch
 from solvers.engine.options import REQUIRES, Options
@@ -20,8 +19,6 @@ class MethodEntry(Entry):
     search: Search | None
     is_cg: bool
     vectors: Callable[[Mapping[str, float]], float]
-    packages: tuple[str, ...] = ()
-    install: str = ""
     names_search: bool = False
 
 
@@ -37,33 +34,17 @@ class Method(Choice[MethodEntry]):
     def is_cg(self) -> bool:
         return self.entry.is_cg
 
-    @property
-    def versions(self) -> str:
-        """The outside packages that its numbers depend on, with their versions."""
-        return " ".join(f"{package}=={_version(package)}" for package in self.entry.packages)
-
     @cached_property
     def options(self) -> Options:
         return Options(**{name: self.parameters[name] for name in self.entry.options})
 
-    def vectors(self, n: int) -> int:
+    @property
+    def vectors(self) -> int:
         """How many vectors of length n a solve holds, the start included."""
         return int(self.entry.vectors(self.parameters))
 
 
-def _installed(label: str, entry: MethodEntry, parameters: dict[str, float]) -> Method:
-    for package in entry.packages:
-        try:
-            _version(package)
-        except importlib.metadata.PackageNotFoundError:
-            install = entry.install or f"`pip install {package}`"
-            raise InputError(
-                f"{entry.name} needs the package {package}. Install it with {install}."
-            ) from None
-    return Method(label, entry, parameters)
-
-
-METHODS = Catalog("method", "methods", _installed)
+METHODS = Catalog("method", "methods", Method)
 resolve, resolve_one = METHODS.resolve, METHODS.resolve_one
 
 
@@ -149,8 +130,3 @@ def solver(
         return function
 
     return register
-
-
-@cache
-def _version(package: str) -> str:
-    return importlib.metadata.version(package)

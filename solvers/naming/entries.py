@@ -13,6 +13,7 @@ from typing import Any, Generic, TypeVar
 from solvers.errors import InputError
 from solvers.naming.labels import Call, format_number, label
 from solvers.naming.registry import Registry
+from solvers.revisions import version_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -44,8 +45,19 @@ class Entry:
     imports: tuple[str, ...] = ()
     """The modules to load before it is timed."""
 
+    packages: tuple[str, ...] = ()
+    """The outside packages that its numbers depend on. `install` says how to get them."""
+
+    install: str = ""
+
     def __post_init__(self) -> None:
         self.check(self.defaults)
+
+    def require(self, name: str) -> None:
+        for package in self.packages:
+            if not version_of(package):
+                install = self.install or f"`pip install {package}`"
+                raise InputError(f"{name} needs the package {package}. Install it with {install}.")
 
     def grid(self, call: Call) -> list[dict[str, float]]:
         grid = call.grid(self.defaults)
@@ -134,7 +146,9 @@ class Catalog(Registry[E], Generic[E, C]):
         """What one label stands for: several if it lists values."""
         call = Call.parse(text)
         entry = self.get(call.name)
-        return [self._choose(entry.label(values), entry, values) for values in entry.grid(call)]
+        grid = entry.grid(call)
+        entry.require(entry.name)
+        return [self._choose(entry.label(values), entry, values) for values in grid]
 
     def resolve_one(self, text: str) -> C:
         first, *others = self.resolve(text)

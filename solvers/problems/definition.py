@@ -3,7 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -24,27 +24,30 @@ StartRule = float | Sequence[float] | Vector | str | Callable[[int], ArrayLike]
 F = TypeVar("F", bound=Function | Compiled)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Problem:
     """A function to minimise, with its standard start and the dimensions that it can take."""
 
     name: str
-    title: str = field(repr=False)
-    formula: str = field(repr=False)
-    minimum_text: str = field(repr=False)
-    notes: str = field(repr=False)
-    source: str = field(repr=False)
-    aliases: tuple[str, ...] = field(repr=False)
-    fixed_dim: int | None = field(repr=False)
-    _min_dim: int = field(repr=False)
-    _multiple: int = field(repr=False)
-    _function: Function | Compiled = field(repr=False)
-    _start: Start | Callable[[int], ArrayLike] = field(repr=False)
-    _minimum: float | Callable[[int], float | None] | None = field(repr=False)
-    default_dim: int | None = field(default=None, repr=False)
+    title: str
+    formula: str = ""
+    minimum_text: str = ""
+    notes: str
+    source: str
+    aliases: tuple[str, ...] = ()
+    fixed_dim: int | None = None
+    default_dim: int | None = None
     """The size that it runs at when an experiment names none."""
-    packages: tuple[str, ...] = field(default=(), repr=False)
+    packages: tuple[str, ...] = ()
     """The outside packages that its values depend on. Their versions are part of each job."""
+    _min_dim: int = 1
+    _multiple: int = 1
+    _function: Function | Compiled
+    _start: Start | Callable[[int], ArrayLike]
+    _minimum: float | Callable[[int], float | None] | None = None
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(name={self.name!r})"
 
     @property
     def family(self) -> str:
@@ -53,7 +56,11 @@ class Problem:
 
     @property
     def start_text(self) -> str:
-        return self._describe(self._start) if isinstance(self._start, Start) else "computed from n"
+        if not isinstance(self._start, Start):
+            return "computed from n"
+        if self.fixed_dim is None or self.fixed_dim > _LONGEST_SHOWN:
+            return self._start.describe()
+        return f"({', '.join(map(format_number, self._start.vector(self, self.fixed_dim)))})"
 
     @property
     def dims_text(self) -> str:
@@ -120,11 +127,6 @@ class Problem:
     def _check_dim(self, n: int) -> None:
         if not isinstance(n, Integral) or self.fit_dim(n) != n:
             raise InputError(f"'{self.name}' cannot take n = {n}: it needs {self.dims_text}.")
-
-    def _describe(self, point: Start) -> str:
-        if self.fixed_dim is None or self.fixed_dim > _LONGEST_SHOWN:
-            return point.describe()
-        return f"({', '.join(map(format_number, point.vector(self, self.fixed_dim)))})"
 
 
 PROBLEMS: Registry[Problem] = Registry("problem")

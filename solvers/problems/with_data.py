@@ -1,6 +1,5 @@
 """Problems that are made from data and parameters, and that may report measures of an answer."""
 
-import importlib.metadata
 import inspect
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -33,17 +32,16 @@ class Prepared:
     """Of the answer, such as `{"psnr": 31.2}`. They are stored with the row."""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DataProblem(Problem):
     """Its dimension is that of its start, so it is known only once the data are prepared."""
 
-    maker: Entry = field(repr=False)
-    values: dict[str, float] = field(repr=False)
-    terms: dict[str, Any] = field(repr=False)
+    maker: Entry
+    values: dict[str, float]
+    terms: dict[str, Any]
     """The `stop` and `max_iter` that hold unless an experiment gives others."""
 
-    install: str = field(repr=False)
-    _variants: dict[str, "DataProblem"] = field(default_factory=dict, repr=False)
+    _variants: dict[str, "DataProblem"] = field(default_factory=dict)
 
     def variants(self, text: str) -> list["DataProblem"]:
         found = []
@@ -75,13 +73,7 @@ class DataProblem(Problem):
         return _prepare(self)[1].fixed_dim or 0
 
     def require(self) -> None:
-        for package in self.packages:
-            try:
-                importlib.metadata.version(package)
-            except importlib.metadata.PackageNotFoundError:
-                raise InputError(
-                    f"{self.name} needs the package {package}. Install it with {self.install}."
-                ) from None
+        self.maker.require(self.name)
 
     def fit_dim(self, n: int) -> int:
         return self.size
@@ -148,15 +140,8 @@ def data_problem(
     """
 
     def register(function: M) -> M:
-        def as_entry(*_: object) -> None:
-            """`describe` passes over a first argument, which a maker lacks."""
-
-        first = inspect.Parameter("_", inspect.Parameter.POSITIONAL_ONLY)
-        signature = inspect.signature(function)
-        vars(as_entry)["__signature__"] = signature.replace(
-            parameters=[first, *signature.parameters.values()]
-        )
-        maker = replace(Entry(**describe(name, as_entry, source, (), requires)), function=function)
+        fields = describe(name, function, source, (), requires, given=0)
+        maker = Entry(**fields, packages=tuple(packages), install=install)
         parameters = ", ".join(f"{key}={value:g}" for key, value in maker.defaults.items())
         terms = {key: value for key, value in (("stop", stop), ("max_iter", max_iter)) if value is not None}
         facts = [notes, parameters and f"Parameters: {parameters}.", stop and f"It stops once {stop}."]
@@ -167,18 +152,12 @@ def data_problem(
             minimum_text="not known",
             notes=" ".join(filter(None, facts)),
             source=source,
-            aliases=(),
-            fixed_dim=None,
-            _min_dim=1,
-            _multiple=1,
             _function=cast(Function, function),  # never called: each variant prepares its own
             _start=np.zeros,
-            _minimum=None,
-            packages=tuple(packages),
+            packages=maker.packages,
             maker=maker,
             values=maker.defaults,
             terms=terms,
-            install=install,
         )
         PROBLEMS.add(name, entry)
         return function

@@ -10,10 +10,11 @@ import numpy as np
 import pytest
 
 import solvers
-from solvers import Direction, InputError, methods
+from solvers import Direction, InputError, methods, revisions
 from solvers.naming import registry
 from solvers.objective import Objective
 from tests.support.solving import objective_of, random_function, rosenbrock, run
+from workers.solve import code_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -290,14 +291,14 @@ def test_a_missing_package_says_how_to_install_it(monkeypatch):
     def missing(package):
         raise importlib.metadata.PackageNotFoundError(package)
 
-    assert (
-        methods.resolve_one("cg-descent").versions
-        == f"pycgdescent=={importlib.metadata.version('pycgdescent')}"
-    )
-    monkeypatch.setattr(methods.catalog, "_version", missing)
+    def versions(label):
+        return [word for word in code_of(methods.resolve_one(label), None, "power").split() if "==" in word]
+
+    assert versions("cg-descent") == [f"pycgdescent=={importlib.metadata.version('pycgdescent')}"]
+    monkeypatch.setattr(revisions, "_version", missing)
     with pytest.raises(InputError, match=r'pip install "\.\[cg-descent\]"'):
         methods.resolve("cg-descent")
-    assert methods.resolve_one("hz").versions == ""
+    assert versions("hz") == []
 
 
 @pytest.mark.parametrize("method", ["hz", "awhcg", "daniel", *WHOLE])
@@ -315,4 +316,4 @@ def test_a_solve_holds_no_more_vectors_than_it_declares(method):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert outcome.noi == 15
-    assert round(peak / x0.nbytes) + 1 <= methods.resolve_one(method).vectors(n)
+    assert round(peak / x0.nbytes) + 1 <= methods.resolve_one(method).vectors

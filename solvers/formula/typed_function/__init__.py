@@ -13,7 +13,7 @@ import numpy as np
 
 from solvers.errors import InputError
 from solvers.formula.algebra import Node
-from solvers.formula.statements import Definition, Form, read_definition, read_number
+from solvers.formula.statements import Form, Typed, read_definition, read_number
 from solvers.formula.typed_function import loops
 from solvers.formula.typed_function.reading import FunctionReducer
 from solvers.formula.typed_function.sizes import Sizes
@@ -52,8 +52,7 @@ class _Kernel(Compiled):
 
 
 @dataclass(frozen=True)
-class TypedFunction:
-    definition: Definition
+class TypedFunction(Typed):
     digest: str
     """Of the graphs, in which blanks, brackets and the names of indices and values leave no trace."""
     kernel: _Kernel
@@ -81,14 +80,6 @@ class TypedFunction:
         content = ("function", definition.name.text, f.key, sizes.fixed, start, minimum_key)
         digest = hashlib.sha256(repr(content).encode()).hexdigest()[:16]
         return cls(definition, digest, _Kernel(f, definition.result), sizes, start, minimum)
-
-    @property
-    def name(self) -> str:
-        return self.definition.name.text
-
-    @property
-    def text(self) -> str:
-        return self.definition.name.whole
 
     def register(self) -> None:
         definition = self.definition

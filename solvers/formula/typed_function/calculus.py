@@ -129,11 +129,10 @@ def _product(*factors: Node) -> Node:
         if factor.op == "negate":
             constant, factor = negate(constant), negate(factor)
         for part in factor.operands if factor.op == "*" and _is_scaled(factor) else (factor,):
-            constant, rest = (
-                (constant, multiply(rest, part))
-                if part.constant is None
-                else (multiply(constant, part), rest)
-            )
+            if part.constant is None:
+                rest = multiply(rest, part)
+            else:
+                constant = multiply(constant, part)
     return multiply(constant, rest)
 
 

@@ -92,9 +92,8 @@ class Lines:
             elif node.op == "n" or node.op in self._counters:
                 self.keep(node, self.let(f"float({self._counters.get(node.op, 'n')})"))
             elif node.operands:
-                self.keep(
-                    node, self.let(_operation(node, [self.value(operand) for operand in node.operands]))
-                )
+                operands = [self.value(operand) for operand in node.operands]
+                self.keep(node, self.let(_operation(node, operands)))
             else:
                 return f"({node.op})" if node.op.startswith("-") else node.op
         return self.done[node.key]

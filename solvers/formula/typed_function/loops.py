@@ -227,9 +227,8 @@ class _Writer:
         if target in self._written:
             return False
         self._written.add(target)
-        for first, last in (
-            ((graph.ONE, covered[0] - 1), (covered[1] + 1, N)) if covered else ((graph.ONE, N),)
-        ):
+        gaps = [(graph.ONE, covered[0] - 1), (covered[1] + 1, N)] if covered else [(graph.ONE, N)]
+        for first, last in gaps:
             if last - first != graph.ONE * -1:
                 ends = (target.offset + self._out.whole(end) for end in (first, last))
                 self._out.add(f"clear({target.base}, {', '.join(ends)})")
@@ -328,8 +327,7 @@ def _tracks(entries: list[Entry], index: str) -> Iterator[_Track]:
 def _covered(tracks: list[_Track], node: Sum) -> tuple[Linear, Linear] | None:
     """The range of positions that the loop stores to, if it stores to each of them once."""
     positions = sorted((track.position for track in tracks), key=lambda position: position[""])
-    if positions != [positions[0] + k for k in range(len(positions))] or abs(positions[0][node.index]) != len(
-        positions
-    ):
+    is_gapless = positions == [positions[0] + k for k in range(len(positions))]
+    if not is_gapless or abs(positions[0][node.index]) != len(positions):
         return None
     return extreme(positions[0], (node,), -1), extreme(positions[-1], (node,), 1)

@@ -37,10 +37,8 @@ def solve(run: Run, memory: int) -> NoReturn:
             try:
                 run.test(state.alpha)
             except Stop as stop:
-                end = (
-                    stop.status,
-                    stop.message,
-                )  # to raise it through the C code takes as long as a short solve
+                # To raise it through the C code takes as long as a short solve.
+                end = stop.status, stop.message
                 return False
         return True
 

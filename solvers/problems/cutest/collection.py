@@ -38,7 +38,7 @@ _NOTES = {
     "HYDC20LS": "f at the start differs from the Fortran CUTEst's, for a reason that is not known.",
     "MANCINO": "Corrected in S2MPJ in 2024, so f differs from that of an older CUTEst.",
     "MOREBV": "Corrected in S2MPJ in 2024, so f differs from that of an older CUTEst.",
-    "SROSENBR": "CUTEst's first start lacks a minus sign. The intended one is --starts=-1.2,1.",
+    "SROSENBR": "CUTEst's first start lacks a minus sign. The intended one is --start=-1.2,1.",
 }
 # In the order of the paper, from 1. Its 13 is its 22 at n = 4, and its 35 has bounds in CUTEst.
 _MGH = """ROSENBR FREUROTH POWELLBSLS BROWNBS BEALE JENSMP HELIX BARD GAUSSIAN MEYER3 GULF BOX3 - WOODS KOWOSB
@@ -66,7 +66,7 @@ class _Supplementary(Taped):
         return groups, np.array(start, np.float64)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CutestProblem(Problem):
     _function: Taped
 
@@ -106,17 +106,12 @@ def _register(row: dict[str, str]) -> Problem:
     entry = CutestProblem(
         name=f"cutest/{name}",
         title=f"CUTEst's {name}",
-        formula="",
-        minimum_text="",
         notes=_NOTES.get(name, ""),
         source=f"{CUTEST}, {version}",
         aliases=tuple(f"cutest/{other}" for other in (row["file"], _FORMER_NAMES.get(name)) if other),
         fixed_dim=None if sizes else n,
-        _min_dim=1,
-        _multiple=1,
         _function=file,
         _start=file.start,
-        _minimum=None,
         default_dim=n,
         packages=() if is_ours else (installed.PACKAGE,),
     )

@@ -243,7 +243,7 @@ def test_more_and_thuente_s_own_examples(phi, c1, first, evaluations, step):
     """Their Tables 1 and 2. The first trial is the step of length 1.01."""
     ray = ray_of(phi)
     ray.dd = (first * ray.slope0 / 1.01) ** 2
-    alpha = linesearch.resolve_one(f"more-thuente(c1={c1})").finder()(ray)
+    alpha = linesearch.resolve_one(f"more-thuente(c1={c1})").function(ray)
     assert (len(ray.trials), round(alpha, 1)) == (evaluations, step)
 
 
@@ -255,7 +255,7 @@ def parabola(level):
 @pytest.mark.parametrize("first_try", [parabola(1), lambda a: (inf, nan) if a else (1, -1)])
 def test_a_second_search_from_one_point(name, first_try):
     """Whether the first found nothing or its step was refused, it begins afresh and counts f once."""
-    find, state, direct = linesearch.resolve_one(name).finder(), {}, {}
+    find, state, direct = linesearch.resolve_one(name).function, {}, {}
     for kept in (state, direct):
         find(ray_of(parabola(1.001), 0, kept))
     find(ray_of(first_try, 1, state))
@@ -288,7 +288,7 @@ def test_a_ray_that_falls_for_ever_is_unbounded(name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_any_values_and_slopes_give_a_step_or_none(name):
-    rng, find, state = np.random.default_rng(0), linesearch.resolve_one(name).finder(), {}
+    rng, find, state = np.random.default_rng(0), linesearch.resolve_one(name).function, {}
     sizes = [0.0, 5e-324, 1e-300, 1e-16, 1.0, 1.0, 1.0, 3.0, 1e150, 1.7e308]
 
     def draw():

@@ -142,7 +142,7 @@ def test_every_method_is_described_and_its_label_resolves(entry):
     assert all((entry.summary, entry.description, entry.cite))
     (method,) = methods.resolve(entry.name.upper())
     assert method.label == entry.name
-    assert method.vectors(1000) <= 10 or not method.is_cg
+    assert method.vectors <= 10 or not method.is_cg
 
 
 def test_a_grid_expands_to_canonical_labels():

@@ -178,7 +178,7 @@ def wrong_install(request, monkeypatch):
         return request.param if package == "optiprofiler" else real(package)
 
     monkeypatch.setattr(importlib.metadata, "version", version)
-    caches = installed.folder, revisions._with_version, taped._built
+    caches = installed.folder, revisions._version, taped._built
     for remembered in caches:
         remembered.cache_clear()
     yield request.param or "not installed"
@@ -201,3 +201,8 @@ def test_a_worker_without_the_extra_refuses_the_job_by_its_name(job, wrong_insta
     refusal = JobSolver((), lambda allowance: None).solve(1, job)
     assert isinstance(refusal, OtherCode) and "optiprofiler==2.0.0" in refusal.needs
     assert f"optiprofiler=={wrong_install.replace('not installed', 'missing')}" in refusal.has
+
+
+def test_the_flag_that_a_note_advises_can_be_typed(tmp_path):
+    flag = cutest("SROSENBR").notes.split()[-1].removesuffix(".")
+    in_process("submit", "--problems", "cutest/SROSENBR", flag, "--dry-run", "--db", tmp_path / "orch.db")
