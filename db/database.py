@@ -8,7 +8,7 @@ import tempfile
 import time
 import weakref
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Concatenate, ParamSpec, Self, TypeVar
 
@@ -38,7 +38,7 @@ class Database:
     """Open with `Database(location)`; `create=True` makes the schema where there is none.
 
     A `guest`, as a worker is, never changes the schema and never waits for the database to come back.
-    With `untouched` it reads a private copy, as it does of an older database that it may not write.
+    An older database that is to stay `untouched`, or that may not be written, is read from a private copy.
     `on_wait` is told the cause whenever a wait grows long.
     """
 
@@ -81,6 +81,11 @@ class Database:
     def stored_id(self) -> str:
         return str(self.run(lambda connection: connection.execute(select(schema.identity)).scalar_one()))
 
+    def freeze(self) -> None:
+        """From now on read a private copy, which holds still while others write."""
+        if not self._original:
+            self._read_from_copy(migrate.REVISIONS[-1])
+
     @contextmanager
     def impatient(self) -> Iterator[None]:
         """Try each transaction once only, for tidying up after a failure or Ctrl-C."""
@@ -119,7 +124,7 @@ class Database:
     def _prepare_schema(self, create: bool, guest: bool, untouched: bool) -> None:
         where, path = str(self.location), self.location.path
         revision = self.run(lambda connection: migrate.stored_revision(connection, where))
-        if revision == migrate.REVISIONS[-1] and not untouched:
+        if revision == migrate.REVISIONS[-1]:
             return
         if revision is None and not create:
             raise Empty(f"{where} holds no experiments yet. Run `orch submit` first.")
@@ -215,13 +220,9 @@ def _is_sqlite(path: Path) -> bool:
     # Asks SQLite and never opens the file itself: closing it would drop this process's locks on it.
     if 0 < path.stat().st_size < _SMALLEST_PAGE:
         return False  # SQLite would take a file of one byte for an empty database
-    connection = None
     try:
-        connection = engine.connect_sqlite(path)
-        connection.execute("PRAGMA schema_version")
+        with closing(engine.connect_sqlite(path)) as connection:
+            connection.execute("PRAGMA schema_version")
     except sqlite3.Error as error:
         return error.sqlite_errorname != "SQLITE_NOTADB"
-    finally:
-        if connection:
-            connection.close()
     return True

@@ -78,7 +78,7 @@ def solve(
     search = search or method.search
     new_run, conjugate_gradient = prepare(method, search)
     if search is not None and method.is_cg:
-        drive, arguments = conjugate_gradient, [method.function, search.finder(), method.options]
+        drive, arguments = conjugate_gradient, [method.function, search.function, method.options]
     else:
         drive, arguments = method.function, []
     run = new_run(objective, x0, stopping, observer)

@@ -11,10 +11,10 @@ import signal
 import sys
 import threading
 from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import IO, Any
 
+from solvers.revisions import version_of
 from workers.messages import GradientCheck, Ready
 
 _PACKAGES = ("cg-orch", "numpy", "numba", "llvmlite", "scipy", "pycgdescent", "distributed")
@@ -28,9 +28,8 @@ def main() -> None:
     if sys.platform == "linux":
         # Also ends a plug-in that hangs with the GIL held, where `_listen` could not run.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        with suppress(
-            OSError
-        ):  # when memory runs out, the kernel is to take this process and spare the worker
+        # When memory runs out, the kernel is to take this process and spare the worker.
+        with suppress(OSError):
             Path("/proc/self/oom_score_adj").write_text("1000")
     # A plug-in may print or read; neither must touch the pipes.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -78,9 +77,4 @@ def _listen(requests: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
 
 def _versions() -> str:
     found = {"python": platform.python_version(), "libc": " ".join(platform.libc_ver()).strip()}
-    for package in _PACKAGES:
-        try:
-            found[package] = version(package)
-        except PackageNotFoundError:
-            continue
-    return json.dumps(found)
+    return json.dumps(found | {package: version for package in _PACKAGES if (version := version_of(package))})
