@@ -26,6 +26,7 @@ from numba import types
 from numba.core import compiler, config, serialize
 from numba.core.caching import NullCache
 from numba.core.extending import _Intrinsic
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 from solvers.kernels import store
@@ -188,7 +189,8 @@ class _ContentCache(NullCache):  # type: ignore[misc]
         # Loading imports the modules of the code, which a plug-in's process may lack.
         with contextlib.suppress(_UnknownContentError, ImportError):
             if payload := store.read(self._key(sig, target_context.codegen())):
-                target_context.refresh()
+                # Numba would load all that it can compile, which takes longer than our kernels do.
+                rtsys.initialize(target_context)
                 return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
         return None
 
