@@ -7,6 +7,7 @@ docs/tuned-cg.md says what each measures.
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from statistics import geometric_mean
 
@@ -30,12 +31,15 @@ from benchmarks.support.contenders import (
 )
 from benchmarks.support.numpy_objectives import NUMPY_OBJECTIVES, Function
 from solvers import get_problem, methods
+from solvers.engine.run import Run
+from solvers.engine.signals import Stop
 from solvers.engine.stopping import Stopping
+from solvers.engine.switching import Switching, iterate
 from solvers.harness import solve
 from solvers.objective import Vector
 from solvers.problems import SUITES
 
-TUNED, CEILING = "tuned-cg", "our evaluations alone"
+TUNED, ITERATION, EVALUATIONS = "tuned-cg", "our compiled iteration alone", "our evaluations alone"
 PEERS = tuple(CG_DESCENTS.values())
 CUTEST = sorted(entry.problem for entry in SUITES.get("cutest").entries)
 COSTLY = """CURLY30 CYCLIC3LS CYCLOOCFLS DIAMON2DLS DIAMON3DLS DMN15102LS DMN15103LS DMN15332LS DMN15333LS
@@ -43,7 +47,7 @@ DMN37142LS DMN37143LS EIGENALS EIGENBLS INDEFM INTEQNELS KSSLS MANCINO MODBEALE 
 OSCIGRAD SCURLY20 SCURLY30 SENSORS SPARSINE SPARSQUR YATP1CLS YATP1LS YATP2CLS"""
 """Left out: one evaluation at the start took over 0.3 ms when the halves were fixed."""
 SMALL, LONG = 100, 50
-STRIDES = {1000: 1, 5000: 3, 20000: 7}
+DIMS = 1000, 5000, 20000
 TIMED_STEPS = 1000
 """An instance is timed if all three solve it in so many steps. Runs that fail take far longer."""
 
@@ -114,7 +118,9 @@ def peers(callbacks: Callbacks, x0: Vector) -> dict[str, Repeat | None]:
 def compiled_race(instance: Instance) -> tuple[int, Times]:
     """Our steps, and the times."""
     objective, x0, g = instance.objective, instance.x0, np.empty(instance.x0.size)
-    end = solve(methods.resolve_one(TUNED), None, objective, x0, RULE)
+    method = methods.resolve_one(TUNED)
+    end = solve(method, None, objective, x0, RULE)
+    parameters = {name: int(value) for name, value in method.parameters.items()}
 
     def evaluations() -> None:
         """As many as our solve makes, at its last point, and nothing else."""
@@ -123,8 +129,20 @@ def compiled_race(instance: Instance) -> tuple[int, Times]:
         for _ in range(end.ge):
             objective.value_and_gradient(end.x, g)
 
-    ours = {TUNED: through_harness(TUNED, objective, x0), CEILING: evaluations}
-    return end.noi, race(ours | peers(Callbacks.of_compiled(objective), x0))
+    ready: list[Switching] = []
+
+    def set_up() -> None:
+        (run := Run(objective, x0, RULE)).begin()
+        ready[:] = [Switching(run, **parameters)]
+
+    def iteration() -> None:
+        with suppress(Stop):
+            iterate(ready[0].line, ready[0])
+
+    # The parts have a race of their own, or they would warm the caches for our whole solve.
+    whole = {TUNED: through_harness(TUNED, objective, x0)} | peers(Callbacks.of_compiled(objective), x0)
+    parts = race({"set-up": set_up, ITERATION: iteration, EVALUATIONS: evaluations} | whole)
+    return end.noi, {**race(whole)} | {part: parts[part] for part in (ITERATION, EVALUATIONS)}
 
 
 def numpy_race(function: Function, x0: Vector) -> Times:
@@ -141,12 +159,15 @@ def numpy_race(function: Function, x0: Vector) -> Times:
         return float(function(x))
 
     together = Callbacks.of_numpy(function)
+    spare = np.empty(x0.size)
+    only_both = peers(Callbacks(lambda x: function(x, spare), together.both, together.both), x0)
     apart = peers(together._replace(both=then_gradient), x0)
     return race(
         {
             "apart": ours(function, gradient),
             "jac=True": ours(with_gradient(function), True),
             **{f"{label}, apart": repeat for label, repeat in apart.items()},
+            **{f"{label}, only both": repeat for label, repeat in only_both.items()},
             **peers(together, x0),
         }
     )
@@ -158,15 +179,16 @@ def speed(quick: bool) -> None:
         return filter(is_timed, (Instance.of(name, n) for name in names))
 
     header = [f"time of {peer} over ours" for peer in PEERS]
-    strides = {1000: 20} if quick else STRIDES
-    done = [(n, *compiled_race(i)) for n, by in strides.items() for i in timed(ANDREI[::by], n)]
-    races = {str(n): [times for size, _, times in done if size == n] for n in strides}
+    dims, names = (DIMS[:1], ANDREI[::20]) if quick else (DIMS, ANDREI)
+    done = [(n, *compiled_race(i)) for n in dims for i in timed(names, n)]
+    races = {str(n): [times for size, _, times in done if size == n] for n in dims}
     races["all"] = [times for _, _, times in done]
     races[f"all, {LONG} steps or more"] = [times for _, steps, times in done if steps >= LONG]
+    limits = [(CG_DESCENTS[0], part) for part in (ITERATION, EVALUATIONS)]
     report.table(
-        ["compiled, n", *header, *(f"time of {peer} over {CEILING}" for peer in PEERS)],
+        ["compiled, n", *header, *(f"time of {peer} over {part}" for peer, part in limits)],
         (
-            [n, *(mean_ratio(at_n, peer, base) for base in (TUNED, CEILING) for peer in PEERS)]
+            [n, *(mean_ratio(at_n, *pair) for pair in (*((peer, TUNED) for peer in PEERS), *limits))]
             for n, at_n in races.items()
         ),
     )
@@ -176,6 +198,7 @@ def speed(quick: bool) -> None:
         at_n = [numpy_race(NUMPY_OBJECTIVES[i.name](i.x0.size), i.x0) for i in instances]
         for title, ours, theirs in (
             ("f and gradient apart, for both", "apart", ", apart"),
+            ("jac=True, for both", "jac=True", ", only both"),
             ("apart; CG_DESCENT also has them together", "apart", ""),
             ("jac=True; CG_DESCENT also has them apart", "jac=True", ""),
         ):

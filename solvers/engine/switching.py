@@ -24,7 +24,7 @@ _SMALL_MEMORY = 4  # times `memory`
 
 
 @shared
-class _Switching:
+class Switching:
     line: Line
     pairs: Pairs
     restarts_left: int
@@ -40,14 +40,14 @@ class _Switching:
 
 
 @inlined
-def _search(method: _Switching) -> float:
+def _search(method: Switching) -> float:
     c2 = _QUASI_NEWTON_C2 if method.spell else _C2
     refine_guess(method.line)
     return find_step(method.line, _C1, c2, c2, _ROUNDING, False, False)
 
 
 @inlined
-def _turn(method: _Switching, alpha: float) -> None:
+def _turn(method: Switching, alpha: float) -> None:
     line, run, sums = method.line, method.line.run, method.line.sums
     restart = abs(sums.ggp) > _POWELL * sums.gg
     if method.spell:
@@ -74,10 +74,10 @@ _iteration = inlined(iteration(_search, _turn))
 
 
 @bare_kernel
-def _iterate(line: Line, method: _Switching) -> None:
+def iterate(line: Line, method: Switching) -> None:
     _iteration(line, method)
 
 
 def switching_cg(run: Run, memory: int, patience: int, small: int) -> None:
-    method = _Switching(run, memory, patience, small)
-    descend(_iterate, method.line, method)
+    method = Switching(run, memory, patience, small)
+    descend(iterate, method.line, method)
