@@ -1,7 +1,6 @@
 """Quick calls: from Python to a kernel, and between kernels."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any, TypeVar, cast, get_type_hints
 
 from llvmlite import binding
@@ -42,7 +41,6 @@ def bare_kernel(function: F) -> F:
     return cast(F, bare)
 
 
-@cache
 def entry_point(dispatcher: Any, kinds: tuple[Any, ...]) -> int:
     """Where a kernel's machine code begins. It is compiled if need be."""
     dispatcher.compile(kinds)

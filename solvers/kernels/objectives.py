@@ -74,17 +74,33 @@ class _CompiledObjective(Objective):
     calls: Calls | None = None
 
 
-def compiled_objective(kernel: Any, work: Vector | None, values_only: bool) -> Objective:
-    """From a kernel of (x, g) or (work, x, g). Without `values_only`, g = None is compiled on first use."""
-    calls, vectors = Calls(), (VECTOR,) if work is None else (VECTOR, VECTOR)
-    calls.gradient_code = entry_point(kernel, (*vectors, VECTOR))
-    if values_only:
-        calls.value_code = entry_point(kernel, (*vectors, types.none))
-    else:
-        with_values = cache(lambda: compiled_objective(kernel, work, True))
-        calls.value = lambda x: with_values().value(x)
+@cache
+def _code(kernel: Any, has_work: bool, gradient: bool) -> int:
+    vectors = (VECTOR, VECTOR) if has_work else (VECTOR,)
+    return entry_point(kernel, (*vectors, VECTOR if gradient else types.none))
+
+
+def _calls(kernel: Any, work: Vector | None, value: bool, gradient: bool) -> Calls:
+    calls = Calls()
     if work is not None:
         calls.work, calls.has_work = work, True
+    if gradient:
+        calls.gradient_code = _code(kernel, work is not None, True)
+    if value:
+        calls.value_code = _code(kernel, work is not None, False)
+    return calls
+
+
+def evaluate(kernel: Any, work: Vector | None, x: Vector, g: Vector | None = None) -> float:
+    """Call a kernel of (x, g) or (work, x, g). Each of its two forms is compiled on first use."""
+    calls = _calls(kernel, work, g is None, g is not None)
+    return _value(calls, x) if g is None else _value_and_gradient(calls, x, g)
+
+
+def compiled_objective(kernel: Any, work: Vector | None, values_only: bool) -> Objective:
+    """Compiled now; for g = None, only with `values_only`."""
+    calls = _calls(kernel, work, values_only, True)
+    calls.value = partial(evaluate, kernel, work)
     objective = _CompiledObjective(partial(_value, calls), partial(_value_and_gradient, calls))
     objective.calls = calls
     return objective

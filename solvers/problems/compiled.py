@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from solvers.objective import Objective, Vector
@@ -19,12 +20,13 @@ class Compiled(ABC):
         g may be None, which compiles the form for f alone: see `kernels.memory.entries`.
         """
 
+    # The imports are late because they load kernels, which a process that only plans jobs has no use for.
     def bind(self, n: int) -> Evaluate:
-        objective = self.objective(n, values_only=False)
-        return lambda x, g: objective.value(x) if g is None else objective.value_and_gradient(x, g)
+        import solvers.kernels.objectives as objectives
+
+        return partial(objectives.evaluate, *self.kernel_at(n))
 
     def objective(self, n: int, values_only: bool) -> Objective:
-        # Imported late because that loads kernels, which a process that only plans jobs has no use for.
-        from solvers.kernels.objectives import compiled_objective
+        import solvers.kernels.objectives as objectives
 
-        return compiled_objective(*self.kernel_at(n), values_only)
+        return objectives.compiled_objective(*self.kernel_at(n), values_only)

@@ -47,8 +47,7 @@ class _Kernel(Compiled):
 
     def constant_at(self, n: int) -> float | None:
         """The value of a function of n alone."""
-        kernel, work = self.kernel_at(n)
-        value = kernel(np.empty(n), None) if work is None else kernel(work, np.empty(n), None)
+        value = self.bind(n)(np.empty(n), None)
         return value if math.isfinite(value) else None
 
 
