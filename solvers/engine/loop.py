@@ -62,10 +62,10 @@ def conjugate_gradient(run: Run, rule: Rule, search: Finder, options: Options) -
         steer(line, alpha, a, b, c, e)
 
     p.curvature = _Curvature(line)
+    if options.accelerate:
+        search = _accelerated(search, line)
     try:
-        descend(
-            iteration(_accelerated(search, line) if options.accelerate else search, turn), line, Ray(line)
-        )
+        descend(iteration(search, turn), line, Ray(line))
     finally:
         del p.curvature  # it leads back to p, and such a cycle would keep the vectors alive
 
