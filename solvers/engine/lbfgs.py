@@ -46,7 +46,8 @@ def _pair(pairs: Pairs, place: int) -> tuple[Vector, Vector]:
 def _two_loop(d: Vector, g: Vector, pairs: Pairs, product: float) -> float:
     """Turn d = -g into -H g and return g.d. `product` is s.d for the newest s.
 
-    Each pass also forms the inner product that the next one needs.
+    Each pass also forms the inner product that the next one needs. Stepping from place to place spares each
+    the divisions of k modulo `memory`.
     """
     memory, count = pairs.memory, min(pairs.made, pairs.memory)
     place = (pairs.made - 1) % memory

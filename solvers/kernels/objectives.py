@@ -1,7 +1,7 @@
 """Calls from a kernel to an objective, and from Python to an objective that is a kernel."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import lru_cache, partial
 from math import nan
 from typing import Any
 
@@ -28,8 +28,9 @@ class Calls:
 
     @staticmethod
     def of(objective: Objective) -> "Calls":
-        if isinstance(objective, _CompiledObjective) and objective.calls:
-            return objective.calls
+        calls: Calls | None = getattr(objective, "calls", None)
+        if calls:
+            return calls
         calls = Calls()
         calls.value = objective.value
         calls.gradient = calls.value_and_gradient = objective.value_and_gradient
@@ -71,10 +72,10 @@ def _value_and_gradient(calls: Calls, x: Vector, g: Vector) -> float:
 
 
 class _CompiledObjective(Objective):
-    calls: Calls | None = None
+    calls: Calls
 
 
-@cache
+@lru_cache(maxsize=1024)
 def _code(kernel: Any, has_work: bool, gradient: bool) -> int:
     vectors = (VECTOR, VECTOR) if has_work else (VECTOR,)
     return entry_point(kernel, (*vectors, VECTOR if gradient else types.none))
