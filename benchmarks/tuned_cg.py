@@ -115,8 +115,8 @@ def peers(callbacks: Callbacks, x0: Vector) -> dict[str, Repeat | None]:
     return {label: cg_descent(callbacks, x0, memory) for memory, label in CG_DESCENTS.items()}
 
 
-def compiled_race(instance: Instance) -> tuple[int, Times]:
-    """Our steps, and the times."""
+def compiled_race(instance: Instance) -> tuple[int, Times, Times]:
+    """Our steps, the race of whole solves, and that of our parts."""
     objective, x0, g = instance.objective, instance.x0, np.empty(instance.x0.size)
     method = methods.resolve_one(TUNED)
     end = solve(method, None, objective, x0, RULE)
@@ -140,9 +140,9 @@ def compiled_race(instance: Instance) -> tuple[int, Times]:
             iterate(ready[0].line, ready[0])
 
     # The parts have a race of their own, or they would warm the caches for our whole solve.
-    whole = {TUNED: through_harness(TUNED, objective, x0)} | peers(Callbacks.of_compiled(objective), x0)
-    parts = race({"set-up": set_up, ITERATION: iteration, EVALUATIONS: evaluations} | whole)
-    return end.noi, {**race(whole)} | {part: parts[part] for part in (ITERATION, EVALUATIONS)}
+    rivals = peers(Callbacks.of_compiled(objective), x0)
+    whole = race({TUNED: through_harness(TUNED, objective, x0)} | rivals)
+    return end.noi, whole, race({"set-up": set_up, ITERATION: iteration, EVALUATIONS: evaluations} | rivals)
 
 
 def numpy_race(function: Function, x0: Vector) -> Times:
@@ -181,15 +181,19 @@ def speed(quick: bool) -> None:
     header = [f"time of {peer} over ours" for peer in PEERS]
     dims, names = (DIMS[:1], ANDREI[::20]) if quick else (DIMS, ANDREI)
     done = [(n, *compiled_race(i)) for n in dims for i in timed(names, n)]
-    races = {str(n): [times for size, _, times in done if size == n] for n in dims}
-    races["all"] = [times for _, _, times in done]
-    races[f"all, {LONG} steps or more"] = [times for _, steps, times in done if steps >= LONG]
-    limits = [(CG_DESCENTS[0], part) for part in (ITERATION, EVALUATIONS)]
+    groups = {str(n): [races for size, _, *races in done if size == n] for n in dims}
+    groups["all"] = [races for _, _, *races in done]
+    groups[f"all, {LONG} steps or more"] = [races for _, steps, *races in done if steps >= LONG]
+    plain, parts = CG_DESCENTS[0], (ITERATION, EVALUATIONS)
     report.table(
-        ["compiled, n", *header, *(f"time of {peer} over {part}" for peer, part in limits)],
+        ["compiled, n", *header, *(f"time of {plain} over {part}" for part in parts)],
         (
-            [n, *(mean_ratio(at_n, *pair) for pair in (*((peer, TUNED) for peer in PEERS), *limits))]
-            for n, at_n in races.items()
+            [
+                title,
+                *(mean_ratio([whole for whole, _ in group], peer, TUNED) for peer in PEERS),
+                *(mean_ratio([in_parts for _, in_parts in group], plain, part) for part in parts),
+            ]
+            for title, group in groups.items()
         ),
     )
     rows = []
